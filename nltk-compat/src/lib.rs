@@ -1,0 +1,1 @@
+//! Reads NLTK grammars as GEL syntax.

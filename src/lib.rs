@@ -1,0 +1,1 @@
+//! Unification grammars as logic.

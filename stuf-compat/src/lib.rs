@@ -1,0 +1,1 @@
+//! Reads STUF grammars as GEL syntax.

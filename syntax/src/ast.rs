@@ -1,0 +1,207 @@
+//! GEL as it is written. Names are not resolved here, and spans point into the user's own files.
+
+use crate::{Builtin, Span, Symbol};
+
+/// A grammar with its includes read in place.
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub definitions: Vec<Definition>,
+    /// Comment lines after the last definition, without their comment marks.
+    pub closing_comments: Vec<String>,
+}
+
+/// One definition, with the comment lines above it.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub kind: DefinitionKind,
+    pub span: Span,
+    /// Lines without their comment marks.
+    pub comments: Vec<String>,
+}
+
+/// What a definition defines.
+#[derive(Clone, Debug)]
+pub enum DefinitionKind {
+    /// `Name(pattern, …) := body.` is one clause of a template.
+    Template { name: Name, parameters: Vec<Expr>, body: Expr },
+    /// `start description.` An adapter sets `implied` where the source names no start.
+    Start { description: Expr, implied: bool },
+    /// `word dog := body.` White space in `form` separates tokens.
+    Word { form: Name, body: Expr },
+    /// `entry dog_n1 "dog" := body.` is a word with a name of its own, expanded when a sentence needs it.
+    /// Without `form`, the tokens are the strings at the path of the option `orthography`.
+    Entry { name: Name, form: Option<Name>, body: Expr },
+    /// `rule …` or `lexical rule …`.
+    Rule(Box<Rule>),
+    /// `lp {p < q, …}.` holds in every `id` rule.
+    Precedence(Vec<(Expr, Expr)>),
+    /// `semantics synsem.content.`
+    Semantics(Vec<Name>),
+    /// `defer a, b.`
+    Defer(Vec<Name>),
+    /// `remove a, b.` names features that are dropped at every depth when a rule completes.
+    Remove(Vec<Name>),
+    /// `world dog := value.`
+    World { name: Name, value: Expr },
+    /// `type t < a, b := body.`
+    Type { name: Name, parents: Vec<Name>, body: Option<Expr> },
+    /// `constraint t => body.` The antecedent is a type, or a description such as `t[f: x]`.
+    Constraint { antecedent: Expr, consequent: Expr },
+    /// `order types a, b.` gives the order in which `solve` tries subtypes.
+    TypeOrder(Vec<Name>),
+    /// `order features f, g.` gives the order in which `solve` checks features.
+    FeatureOrder(Vec<Name>),
+    /// `letters "!c" := "bcd".` is a letter set for spelling patterns.
+    Letters { name: Name, letters: Name },
+    /// `irregular went := Past(go).`
+    Irregular { form: Name, rule: Name, stem: Name },
+    /// `label NP := description.` names the tree nodes that fit it.
+    Label { name: Name, description: Expr },
+    /// `trigger name := body.` tells the generator when to try an entry that has no predications.
+    Trigger { name: Name, body: Expr },
+    /// `option name := value.`, or `option name.` for `TRUE`. The value is data, and is never evaluated.
+    Option { name: Name, value: Expr },
+}
+
+/// A phrasal or lexical rule.
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: Name,
+    /// `lexical rule`: it takes one word, before syntax.
+    pub lexical: bool,
+    pub shape: Shape,
+    /// `; head v`, a label or a parameter.
+    pub head: Option<Name>,
+    /// `; rank EXPR`
+    pub rank: Option<Expr>,
+    /// `; spanning`: it applies only across the whole input.
+    pub spanning: bool,
+    /// `; prefix …` or `; suffix …`
+    pub spelling: Option<Spelling>,
+}
+
+/// How a rule names its daughters.
+#[derive(Clone, Debug)]
+pub enum Shape {
+    /// `rule R(@A, @B) := body.` The parameters are patterns for the daughters in surface order.
+    Parameters { parameters: Vec<Expr>, body: Expr },
+    /// `rule R := M --> a + [b] + c; gel body.` or `rule R := id M --> {…}; cd {…}; lp {…}; gel body.`
+    Production {
+        mother: Expr,
+        /// For an `id` rule, the daughters and then the context daughters.
+        members: Vec<Member>,
+        ordered: bool,
+        /// Pairs of labels or categories.
+        precedence: Vec<(Name, Name)>,
+        body: Option<Expr>,
+    },
+    /// `rule R := body; daughters ARGS.` The value is the mother, and the list at the path holds the daughters.
+    Schema { body: Expr, daughters: Vec<Name> },
+}
+
+/// A daughter or context daughter. A description that is only a string is that very token.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub label: Option<Name>,
+    pub description: Expr,
+    pub context: bool,
+    pub starred: bool,
+    pub span: Span,
+}
+
+/// `suffix "" -> "s", "!cy" -> "!cies"`: pairs of the stem's end and the inflected end.
+///
+/// In a pattern, `!c` and `?c` name letter sets and `\` makes the next character literal.
+#[derive(Clone, Debug)]
+pub struct Spelling {
+    pub prefix: bool,
+    pub patterns: Vec<(Name, Name)>,
+}
+
+/// A name or string, and where it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Name {
+    pub symbol: Symbol,
+    pub span: Span,
+}
+
+impl Name {
+    /// Interns `text`.
+    pub fn new(text: &str, span: Span) -> Self {
+        Self { symbol: Symbol::new(text), span }
+    }
+}
+
+/// An expression, and where it stands.
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+/// `feature: value`
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub feature: Name,
+    pub value: Expr,
+}
+
+/// The forms of an expression.
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    /// An atom, unless it names a label, a template or a type.
+    Name(Symbol),
+    String(Symbol),
+    Integer(i64),
+    Truth(bool),
+    Null,
+    /// `@X`, without its `@`.
+    Variable(Symbol),
+    /// `@`
+    Anonymous,
+    /// `_x`, without its `_`.
+    Bound(Symbol),
+    /// `[a: x, b: y]`, and `a: x` for one field.
+    Bundle(Vec<Field>),
+    /// `NP[num: sg]`
+    Category(Name, Vec<Field>),
+    /// `<a, b, ..rest>`
+    List(Vec<Expr>, Option<Box<Expr>>),
+    /// `{a, b}`
+    Set(Vec<Expr>),
+    /// `value.a.b`
+    Select(Box<Expr>, Vec<Name>),
+    /// `a & b & c`
+    And(Vec<Expr>),
+    /// `a | b | c`
+    Or(Vec<Expr>),
+    /// `Name(arguments)`
+    Call(Name, Vec<Expr>),
+    /// `unify(arguments)` and the like. The number of arguments is not checked yet.
+    Builtin(Builtin, Vec<Expr>),
+}
+
+impl Expr {
+    /// An expression at `span`.
+    pub fn new(kind: ExprKind, span: Span) -> Self {
+        Self { kind, span }
+    }
+
+    /// Calls `visit` on each expression directly inside this one, left to right.
+    pub fn for_each_part<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
+        use ExprKind::*;
+        match &self.kind {
+            Name(_) | String(_) | Integer(_) | Truth(_) | Null | Variable(_) | Anonymous | Bound(_) => {}
+            Bundle(fields) | Category(_, fields) => fields.iter().for_each(|field| visit(&field.value)),
+            List(items, rest) => items.iter().chain(rest.as_deref()).for_each(visit),
+            Select(value, _) => visit(value),
+            Set(parts) | And(parts) | Or(parts) | Call(_, parts) | Builtin(_, parts) => parts.iter().for_each(visit),
+        }
+    }
+
+    /// Calls `visit` on this expression and on all that it contains, outermost first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        visit(self);
+        self.for_each_part(|part| part.walk(visit));
+    }
+}

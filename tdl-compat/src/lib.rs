@@ -1,0 +1,1 @@
+//! Reads TDL grammars as GEL syntax.
