@@ -1,0 +1,213 @@
+//! Instances: lexical entries, rules, roots, node labels and trigger rules.
+
+use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Rule, Shape, Spelling};
+use gelid_syntax::{Diagnostic, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::config::Config;
+use crate::reader::Reader;
+use crate::statement::Body;
+use crate::{irregular, value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Status {
+    Plain,
+    Entry,
+    Rule,
+    LexicalRule,
+    Trigger,
+    /// With the code of its error, and what it asks for.
+    Refused(&'static str, &'static str),
+}
+
+const STATUSES: [(&str, Status); 8] = [
+    ("instance", Status::Plain),
+    ("lex-entry", Status::Entry),
+    ("rule", Status::Rule),
+    ("lex-rule", Status::LexicalRule),
+    ("generic-lex-entry", Status::Refused("unsupported-generic-entries", "generic entries")),
+    ("token-mapping-rule", Status::Refused("unsupported-token-mapping", "token mapping")),
+    ("lexical-filtering-rule", Status::Refused("unsupported-lexical-filtering", "lexical filtering")),
+    ("post-generation-mapping-rule", Status::Refused("unsupported-token-mapping", "token mapping after generation")),
+];
+
+impl Status {
+    pub fn named(name: &str) -> Option<Self> {
+        STATUSES.iter().find(|(known, _)| *known == name).map(|&(_, status)| status)
+    }
+
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        STATUSES.iter().map(|&(name, _)| name)
+    }
+}
+
+pub(crate) struct Instance {
+    /// In the case in which it is written.
+    pub name: Name,
+    pub status: Status,
+    pub body: Body,
+}
+
+pub(crate) fn misplaced_affix(name: Name) -> Diagnostic {
+    Diagnostic::error("misplaced-affix", format!("`{}` has an affix, but is no lexical rule", name.symbol))
+        .label(name.span, "defined here")
+        .help("define it inside `:begin :instance :status lex-rule.`")
+}
+
+/// Instances by their names in lower case.
+pub(crate) struct Index(FxHashMap<String, Name>);
+
+impl Index {
+    fn of(instances: &[Instance], statuses: &[Status]) -> Self {
+        let names =
+            instances.iter().filter(|instance| statuses.contains(&instance.status)).map(|instance| instance.name);
+        Self(names.map(|name| (name.symbol.as_str().to_lowercase(), name)).collect())
+    }
+
+    /// The name as its definition has it, or else `report`'s diagnostic with near matches.
+    pub fn resolve(&self, name: Name, report: impl FnOnce() -> Diagnostic) -> Result<Symbol, Box<Diagnostic>> {
+        let (folded, known) = (name.symbol.as_str().to_lowercase(), self.0.values().map(|name| name.symbol.as_str()));
+        let found = self.0.get(&folded).map(|name| name.symbol);
+        found.ok_or_else(|| report().label(name.span, "named here").suggest(&folded, known).into())
+    }
+
+    fn select(
+        &self,
+        names: &[Name],
+        report: fn(Name) -> Diagnostic,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> FxHashSet<Symbol> {
+        let resolved = names.iter().map(|&name| self.resolve(name, || report(name)));
+        resolved.filter_map(|found| found.map_err(|error| diagnostics.push(*error)).ok()).collect()
+    }
+}
+
+pub(crate) fn unknown_rule(name: Name) -> Diagnostic {
+    Diagnostic::warning("unknown-rule", format!("no rule is named `{}`", name.symbol))
+}
+
+fn unknown_root(name: Name) -> Diagnostic {
+    Diagnostic::error("unknown-root", format!("no instance is named `{}`", name.symbol))
+}
+
+pub(crate) fn translate(reader: &mut Reader) -> Vec<Definition> {
+    let (instances, mut definitions) = (std::mem::take(&mut reader.instances), std::mem::take(&mut reader.letters));
+    let irregular = irregular::read(reader, &Index::of(&instances, &[Status::LexicalRule]));
+    let translator = Translator::new(&reader.config, &instances, &definitions, &mut reader.diagnostics);
+    definitions.reserve_exact(instances.len() + irregular.len());
+    for Instance { name, status, body: Body { terms, spelling, mut comments, span } } in instances {
+        if spelling.is_some() && status != Status::LexicalRule {
+            reader.diagnostics.push(misplaced_affix(name));
+        }
+        let Some(kind) = value::conjoin(terms).and_then(|body| translator.instance(name, status, body, spelling))
+        else {
+            continue;
+        };
+        if matches!(kind, DefinitionKind::Start { .. }) {
+            comments.insert(0, name.symbol.to_string());
+        }
+        definitions.push(Definition { kind, span, comments });
+    }
+    definitions.extend(irregular);
+    definitions
+}
+
+struct Translator {
+    orthography: Vec<Name>,
+    label_path: Vec<Name>,
+    roots: FxHashSet<Symbol>,
+    spanning: FxHashSet<Symbol>,
+    /// ACE applies these only when it is asked for fragments.
+    left_out: FxHashSet<Symbol>,
+    wild_cards: FxHashSet<char>,
+}
+
+impl Translator {
+    fn new(config: &Config, instances: &[Instance], letters: &[Definition], diagnostics: &mut Vec<Diagnostic>) -> Self {
+        let rules = Index::of(instances, &[Status::Rule, Status::LexicalRule]);
+        let wild_card = |definition: &Definition| match &definition.kind {
+            DefinitionKind::Letters { name, .. } => name.symbol.as_str().strip_prefix('?')?.chars().next(),
+            _ => None,
+        };
+        Self {
+            orthography: config.features("orth-path", "STEM"),
+            label_path: config.features("label-path", "LNAME"),
+            roots: Index::of(instances, &[Status::Plain]).select(
+                config.words("parsing-roots"),
+                unknown_root,
+                diagnostics,
+            ),
+            spanning: rules.select(config.words("spanning-only-rules"), unknown_rule, diagnostics),
+            left_out: rules.select(config.words("fragment-only-rules"), unknown_rule, diagnostics),
+            wild_cards: letters.iter().filter_map(wild_card).collect(),
+        }
+    }
+
+    fn instance(&self, name: Name, status: Status, body: Expr, spelling: Option<Spelling>) -> Option<DefinitionKind> {
+        Some(match status {
+            Status::Entry => {
+                DefinitionKind::Entry { name, form: value::find_at(&body, &self.orthography, &form), body }
+            }
+            Status::Rule | Status::LexicalRule if !self.left_out.contains(&name.symbol) => {
+                DefinitionKind::Rule(Box::new(Rule {
+                    name,
+                    lexical: status == Status::LexicalRule,
+                    shape: Shape::Schema { body, daughters: vec![Name::new("ARGS", name.span)] },
+                    head: None,
+                    rank: None,
+                    spanning: self.spanning.contains(&name.symbol),
+                    spelling: spelling.map(|spelling| self.spelling(spelling)),
+                }))
+            }
+            Status::Trigger => DefinitionKind::Trigger { name, body },
+            Status::Plain if self.roots.contains(&name.symbol) => {
+                DefinitionKind::Start { description: body, implied: false }
+            }
+            Status::Plain => {
+                let name = value::find_at(&body, &self.label_path, &value::as_string)?;
+                DefinitionKind::Label { name, description: body }
+            }
+            _ => return None,
+        })
+    }
+
+    fn spelling(&self, mut spelling: Spelling) -> Spelling {
+        for side in spelling.patterns.iter_mut().flat_map(|(stem, inflected)| [stem, inflected]) {
+            side.symbol = Symbol::new(&self.escape_question_marks(side.symbol.as_str()));
+        }
+        spelling
+    }
+
+    /// A `?` that starts no wild card is a letter, as it is in many orthographies.
+    fn escape_question_marks(&self, pattern: &str) -> String {
+        let (mut escaped, mut characters) = (String::new(), pattern.chars().peekable());
+        while let Some(c) = characters.next() {
+            if c == '?' && !characters.peek().is_some_and(|next| self.wild_cards.contains(next)) {
+                escaped.push_str("\\?");
+            } else {
+                escaped.push(c);
+                escaped.extend(characters.next_if(|_| matches!(c, '\\' | '!' | '?')));
+            }
+        }
+        escaped
+    }
+}
+
+/// The tokens of a closed list of strings, if spaces can separate them.
+fn form(list: &Expr) -> Option<Name> {
+    let ExprKind::List(items, rest) = &list.kind else { return None };
+    let token = |item| {
+        let token = value::find_at(item, &[], &value::as_string)?;
+        let text = token.symbol.as_str();
+        (!text.is_empty() && !text.contains(char::is_whitespace)).then_some(token)
+    };
+    match &items[..] {
+        _ if rest.is_some() => None,
+        [] => None,
+        [only] => token(only),
+        _ => {
+            let tokens: Option<Vec<_>> = items.iter().map(|item| Some(token(item)?.symbol.as_str())).collect();
+            Some(Name::new(&tokens?.join(" "), list.span))
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Checking that every type and feature is defined. GEL alone would take an unknown name for an atom.
+
+use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Shape};
+use gelid_syntax::{Diagnostic, Symbol};
+use rustc_hash::FxHashSet;
+
+use crate::value;
+
+/// More errors than these have one cause, and each costs a search for near matches.
+const MOST_ERRORS: usize = 100;
+
+#[derive(Default)]
+pub(crate) struct Names {
+    types: FxHashSet<Symbol>,
+    /// Those that some type has at its root.
+    features: FxHashSet<Symbol>,
+    reported: FxHashSet<Symbol>,
+    errors: Vec<Diagnostic>,
+}
+
+impl Names {
+    pub fn of(types: &[Definition]) -> Self {
+        let mut names = Self::default();
+        for definition in types {
+            let DefinitionKind::Type { name, body, .. } = &definition.kind else { continue };
+            names.types.insert(name.symbol);
+            for term in body.iter().flat_map(value::conjuncts) {
+                if let ExprKind::Bundle(fields) = &term.kind {
+                    names.features.extend(fields.iter().map(|field| field.feature.symbol));
+                }
+            }
+        }
+        names
+    }
+
+    pub fn has_type(&self, name: Name) -> bool {
+        self.types.contains(&name.symbol)
+    }
+
+    pub fn has_feature(&self, name: Name) -> bool {
+        self.features.contains(&name.symbol)
+    }
+
+    pub fn require_type(&mut self, name: Name) {
+        if !self.has_type(name) && self.is_news(name) {
+            let error = Diagnostic::error("unknown-type", format!("no type is named `{}`", name.symbol));
+            self.errors.push(first_use(error, name, &self.types));
+        }
+    }
+
+    pub fn require_feature(&mut self, name: Name) {
+        if !self.has_feature(name) && self.is_news(name) {
+            let error =
+                Diagnostic::error("unknown-feature", format!("no type introduces the feature `{}`", name.symbol));
+            self.errors.push(first_use(error, name, &self.features));
+        }
+    }
+
+    fn is_news(&mut self, name: Name) -> bool {
+        self.errors.len() < MOST_ERRORS && self.reported.insert(name.symbol)
+    }
+
+    /// Reports each unknown name at its first use.
+    pub fn check(mut self, definitions: &[Definition], diagnostics: &mut Vec<Diagnostic>) {
+        for definition in definitions {
+            match &definition.kind {
+                DefinitionKind::Type { parents, body, .. } => {
+                    parents.iter().for_each(|&parent| self.require_type(parent));
+                    body.iter().for_each(|body| self.check_terms(body));
+                }
+                DefinitionKind::Rule(rule) => {
+                    if let Shape::Schema { body, .. } = &rule.shape {
+                        self.check_terms(body);
+                    }
+                }
+                DefinitionKind::Entry { body, .. }
+                | DefinitionKind::Trigger { body, .. }
+                | DefinitionKind::Start { description: body, .. }
+                | DefinitionKind::Label { description: body, .. } => self.check_terms(body),
+                _ => {}
+            }
+        }
+        diagnostics.append(&mut self.errors);
+    }
+
+    fn check_terms(&mut self, body: &Expr) {
+        body.walk(&mut |term| match &term.kind {
+            ExprKind::Name(symbol) => self.require_type(Name { symbol: *symbol, span: term.span }),
+            ExprKind::Bundle(fields) => fields.iter().for_each(|field| self.require_feature(field.feature)),
+            _ => {}
+        });
+    }
+}
+
+fn first_use(error: Diagnostic, name: Name, known: &FxHashSet<Symbol>) -> Diagnostic {
+    error.label(name.span, "first used here").suggest(name.symbol.as_str(), known.iter().map(|known| known.as_str()))
+}
