@@ -19,6 +19,25 @@ pub struct Definition {
     pub comments: Vec<String>,
 }
 
+impl Definition {
+    /// The expressions that stand directly in this definition, in their written order.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        use DefinitionKind::*;
+        match &self.kind {
+            Template { parameters, body, .. } => parameters.iter().chain([body]).collect(),
+            Start { description, .. } | Label { description, .. } => vec![description],
+            Word { body, .. } | Entry { body, .. } | Trigger { body, .. } => vec![body],
+            World { value, .. } | Option { value, .. } => vec![value],
+            Rule(rule) => rule.shape.expressions().into_iter().chain(&rule.rank).collect(),
+            Precedence(pairs) => pairs.iter().flat_map(|(first, second)| [first, second]).collect(),
+            Type { body, .. } => body.iter().collect(),
+            Constraint { antecedent, consequent } => vec![antecedent, consequent],
+            Semantics(_) | Defer(_) | Remove(_) | TypeOrder(_) | FeatureOrder(_) => Vec::new(),
+            Letters { .. } | Irregular { .. } => Vec::new(),
+        }
+    }
+}
+
 /// What a definition defines.
 #[derive(Clone, Debug)]
 pub enum DefinitionKind {
@@ -99,6 +118,19 @@ pub enum Shape {
     Schema { body: Expr, daughters: Vec<Name> },
 }
 
+impl Shape {
+    fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Self::Parameters { parameters, body } => parameters.iter().chain([body]).collect(),
+            Self::Production { mother, members, body, .. } => {
+                let descriptions = members.iter().map(|member| &member.description);
+                [mother].into_iter().chain(descriptions).chain(body).collect()
+            }
+            Self::Schema { body, .. } => vec![body],
+        }
+    }
+}
+
 /// A daughter or context daughter. A description that is only a string is that very token.
 #[derive(Clone, Debug)]
 pub struct Member {
@@ -133,10 +165,16 @@ impl Name {
 }
 
 /// An expression, and where it stands.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Expr {
     pub kind: ExprKind,
     pub span: Span,
+}
+
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        descend(|| Self::new(self.kind.clone(), self.span))
+    }
 }
 
 /// `feature: value`
@@ -202,6 +240,11 @@ impl Expr {
     /// Calls `visit` on this expression and on all that it contains, outermost first.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
-        self.for_each_part(|part| part.walk(visit));
+        descend(|| self.for_each_part(|part| part.walk(visit)));
     }
+}
+
+/// Runs one step of a recursion over expressions, on a new stack segment where this one is nearly full.
+pub(crate) fn descend<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, step)
 }

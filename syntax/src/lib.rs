@@ -1,14 +1,36 @@
 //! Sources, spans, diagnostics, and the syntax of GEL.
 //!
 //! Every formalism that gelid reads becomes an [`ast::Module`] whose spans point into the user's own files.
+//!
+//! ```
+//! let mut sources = gelid_syntax::Sources::default();
+//! let source = sources.add("dogs.gel", "word dog:=N[num:sg].");
+//! let (module, diagnostics) = gelid_syntax::read(&mut sources, source);
+//! assert!(diagnostics.is_empty());
+//! assert_eq!(gelid_syntax::print(&module), "word dog := N[num: sg].\n");
+//! ```
 
 pub mod ast;
 mod builtin;
+mod decode;
 mod diagnostic;
+mod lexer;
+mod lines;
+mod parser;
+mod printer;
+mod quote;
+mod reader;
+mod report;
 mod source;
 mod symbol;
 
 pub use builtin::Builtin;
+pub use decode::normalize;
 pub use diagnostic::{Diagnostic, Label, Severity, nearest};
+pub use lines::Lines;
+pub use parser::NESTING_LIMIT;
+pub use printer::print;
+pub use quote::{quote_name, quote_string};
+pub use reader::{read, read_expression};
 pub use source::{ReadError, SourceId, Sources, Span};
 pub use symbol::Symbol;

@@ -1,0 +1,42 @@
+//! From tokens to syntax, one definition at a time.
+//!
+//! Inside an expression, two tokens decide every choice, so parsing takes linear time. Failures carry no data: the
+//! furthest one is noted in [`Progress`], and becomes a diagnostic only where the whole definition fails.
+
+mod definition;
+mod expression;
+mod fault;
+mod rule;
+mod terminal;
+
+use chumsky::extra::{Full, SimpleState};
+use chumsky::prelude::*;
+
+use crate::Diagnostic;
+use crate::ast::Expr;
+use crate::lexer::Token;
+pub(crate) use definition::{Statement, statement};
+pub(crate) use fault::Fault;
+use fault::Progress;
+
+/// How deep expressions may lie inside each other. Each bracket and each step of a path `a: b: …` is a level.
+pub const NESTING_LIMIT: usize = 1000;
+
+pub(crate) type Tokens<'a> = &'a [Token<'a>];
+pub(crate) type Extra = Full<EmptyErr, SimpleState<Progress>, ()>;
+pub(crate) type Syntax<'a, T> = Boxed<'a, 'a, Tokens<'a>, T, Extra>;
+
+/// Parses all of `tokens`.
+pub(crate) fn run<'a, T>(parser: &Syntax<'a, T>, tokens: Tokens<'a>) -> Result<T, Fault> {
+    let mut state = SimpleState(Progress::default());
+    parser.parse_with_state(tokens, &mut state).into_output().ok_or_else(|| state.0.into_fault())
+}
+
+/// An expression that stands alone, with or without a final `.`.
+pub(crate) fn query<'a>() -> Syntax<'a, Expr> {
+    let period = terminal::quiet(|token| token.kind == crate::lexer::Kind::Period);
+    expression::expression().then_ignore(period.or_not()).then_ignore(terminal::finish()).boxed()
+}
+
+/// A result that is well formed, and may still break a rule of the notation.
+pub(crate) type Checked<T> = Result<T, Box<Diagnostic>>;

@@ -1,0 +1,109 @@
+//! The text of expressions.
+
+use std::fmt;
+
+use super::layout::{Doc, one_line};
+use crate::ast::{Expr, ExprKind, Field, Name, descend};
+use crate::lexer::{Kind, is_token};
+use crate::quote::{quote, quote_variable};
+use crate::{Builtin, quote_name, quote_string};
+
+/// GEL on one line.
+impl fmt::Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&one_line(&expression(self)))
+    }
+}
+
+pub(super) fn expression(expr: &Expr) -> Doc {
+    descend(|| match &expr.kind {
+        ExprKind::Name(symbol) => Doc::text(quote_name(symbol.as_str())),
+        ExprKind::String(symbol) => Doc::text(quote_string(symbol.as_str())),
+        ExprKind::Integer(integer) => Doc::text(integer.to_string()),
+        ExprKind::Truth(truth) => Doc::text(if *truth { "TRUE" } else { "FALSE" }),
+        ExprKind::Null => Doc::text("NULL"),
+        ExprKind::Variable(symbol) => Doc::text(quote_variable('@', symbol.as_str())),
+        ExprKind::Anonymous => Doc::text("@"),
+        ExprKind::Bound(symbol) => Doc::text(quote_variable('_', symbol.as_str())),
+        ExprKind::Bundle(fields) => bundle(fields),
+        ExprKind::Category(category, fields) => Doc::row([name(category), bundle(fields)]),
+        ExprKind::List(items, rest) => {
+            let rest = rest.iter().map(|rest| expression(rest).after(".."));
+            Doc::block("<", items.iter().map(expression).chain(rest), ">")
+        }
+        ExprKind::Set(items) => Doc::block("{", items.iter().map(expression), "}"),
+        ExprKind::Select(value, features) => selection(value, features),
+        ExprKind::And(parts) if parts.is_empty() => Doc::text("unify()"),
+        ExprKind::Or(parts) if parts.is_empty() => Doc::text("oru()"),
+        ExprKind::And(parts) => chain(parts, "& ", |part| matches!(part, ExprKind::And(_) | ExprKind::Or(_))),
+        ExprKind::Or(parts) => chain(parts, "| ", |part| matches!(part, ExprKind::Or(_))),
+        ExprKind::Call(template, values) => Doc::row([template_name(template), arguments(values)]),
+        ExprKind::Builtin(builtin, values) => arguments(values).after(builtin.name()),
+    })
+}
+
+pub(super) fn name(name: &Name) -> Doc {
+    Doc::text(quote_name(name.symbol.as_str()))
+}
+
+fn template_name(template: &Name) -> Doc {
+    let text = template.symbol.as_str();
+    if Builtin::from_name(text).is_some() { Doc::text(quote(text, '\'')) } else { name(template) }
+}
+
+pub(super) fn arguments(values: &[Expr]) -> Doc {
+    Doc::block("(", values.iter().map(expression), ")")
+}
+
+pub(super) fn parenthesized(doc: Doc) -> Doc {
+    Doc::row([Doc::text("("), doc, Doc::text(")")])
+}
+
+/// `a.b.c`
+pub(super) fn path(features: &[Name]) -> String {
+    features.iter().map(feature).collect::<Vec<_>>().join(".")
+}
+
+/// A feature is never taken for a number or a truth value, so these need no quotes.
+fn feature(feature: &Name) -> std::borrow::Cow<'static, str> {
+    let text = feature.symbol.as_str();
+    if is_token(text, Kind::Integer) { text.into() } else { quote_name(text) }
+}
+
+fn bundle(fields: &[Field]) -> Doc {
+    Doc::block("[", fields.iter().map(field), "]")
+}
+
+/// Only here is a lone field written as a path, since a comma or bracket ends its value.
+fn field(mut field: &Field) -> Doc {
+    let mut steps = vec![Doc::text(format!("{}:", feature(&field.feature)))];
+    while let ExprKind::Bundle(fields) = &field.value.kind
+        && let [only] = fields.as_slice()
+    {
+        field = only;
+        steps.push(Doc::text(format!("{}:", feature(&field.feature))));
+    }
+    steps.push(expression(&field.value));
+    Doc::flow(steps)
+}
+
+fn selection(value: &Expr, features: &[Name]) -> Doc {
+    if features.is_empty() {
+        return expression(value);
+    }
+    let is_loose =
+        matches!(value.kind, ExprKind::And(_) | ExprKind::Or(_) | ExprKind::Select(..) | ExprKind::Integer(_));
+    let value = if is_loose { parenthesized(expression(value)) } else { expression(value) };
+    Doc::row([value, Doc::text(format!(".{}", path(features)))])
+}
+
+fn chain(parts: &[Expr], operator: &'static str, needs_parentheses: fn(&ExprKind) -> bool) -> Doc {
+    let operand =
+        |part: &Expr| if needs_parentheses(&part.kind) { parenthesized(expression(part)) } else { expression(part) };
+    infix(parts.iter().map(operand), operator)
+}
+
+/// Operands with an operator between them, which starts the line where they break.
+pub(super) fn infix(operands: impl Iterator<Item = Doc>, operator: &'static str) -> Doc {
+    Doc::flow(operands.enumerate().map(|(index, operand)| if index > 0 { operand.after(operator) } else { operand }))
+}
