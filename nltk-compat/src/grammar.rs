@@ -1,0 +1,182 @@
+//! From the lines of a grammar to GEL's definitions.
+
+use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Member, Module, Name, Rule, Shape};
+use gelid_syntax::{Diagnostic, SourceId, Span, Symbol};
+use rustc_hash::FxHashMap;
+
+use crate::category::Reader;
+use crate::cursor::Cursor;
+use crate::duplicates::repeats;
+use crate::features::Features;
+use crate::lines::lines;
+use crate::names::Names;
+use crate::production::{Dialect, Production};
+
+/// A file as it was read.
+#[derive(Default)]
+struct Grammar {
+    /// The last `% start`, with the comments above it.
+    start: Option<(Expr, Vec<String>)>,
+    productions: Vec<Production>,
+    /// The comments above each production.
+    comments: Vec<Vec<String>>,
+    /// The comments that wait for a definition.
+    pending: Vec<String>,
+    features: Features,
+    diagnostics: Vec<Diagnostic>,
+}
+
+pub(crate) fn read(text: &str, source: SourceId, dialect: Dialect) -> (Module, Vec<Diagnostic>) {
+    let (mut grammar, mut names, mut fields) = (Grammar::default(), Names::new(), Vec::new());
+    for line in lines(text) {
+        if line.text.starts_with('#') {
+            let comment = line.text.trim_start_matches('#');
+            grammar.pending.push(comment.strip_prefix(' ').unwrap_or(comment).to_owned());
+            continue;
+        }
+        let at = Cursor::new(line.text.trim_end(), line.start, source);
+        let mut reader = Reader::new(at, &mut names, &mut grammar.features, &mut fields);
+        let outcome = if reader.at.eat("%") {
+            reader.start_directive(dialect).map(|start| grammar.set_start(start))
+        } else {
+            reader.productions(dialect).map(|all| all.into_iter().for_each(|production| grammar.add(production)))
+        };
+        grammar.diagnostics.extend(outcome.err().map(|error| *error));
+    }
+    if grammar.productions.is_empty() && !grammar.diagnostics.iter().any(Diagnostic::is_error) {
+        let error = Diagnostic::error("empty-grammar", "the grammar has no productions");
+        grammar.diagnostics.push(error.label(Span::new(source, 0..0), "expected a line such as `S -> NP VP`"));
+    }
+    grammar.into_module(&names)
+}
+
+impl Grammar {
+    fn set_start(&mut self, start: Expr) {
+        let mut comments = Vec::new();
+        if let Some((earlier, above)) = self.start.take() {
+            let warning = Diagnostic::warning("repeated-start", "only the last `% start` counts");
+            self.diagnostics.push(warning.label(earlier.span, "this is ignored").label(start.span, "for this"));
+            comments = above;
+        }
+        comments.append(&mut self.pending);
+        self.start = Some((start, comments));
+    }
+
+    fn add(&mut self, production: Production) {
+        if let Some(empty) = production.daughters.iter().find(|daughter| is_empty_terminal(daughter)) {
+            let warning = Diagnostic::warning("empty-terminal", "an empty terminal matches no token")
+                .label(empty.span, "so this production never applies");
+            self.diagnostics.push(warning.help("for an empty production, write nothing after the arrow"));
+        }
+        for pair in production.daughters.windows(2).filter(|pair| are_detached(&pair[0], &pair[1])) {
+            let warning = Diagnostic::warning("detached-features", "these features are a daughter of their own")
+                .label(pair[1].span, "a space parts them from the name");
+            self.diagnostics.push(warning.help("remove the space to give them to the category before"));
+        }
+        self.productions.push(production);
+        self.comments.push(std::mem::take(&mut self.pending));
+    }
+
+    fn into_module(mut self, names: &Names) -> (Module, Vec<Diagnostic>) {
+        let mut categories: Vec<_> = self.start.iter_mut().map(|(start, _)| start).collect();
+        for production in &mut self.productions {
+            categories.push(&mut production.mother);
+            categories.extend(&mut production.daughters);
+        }
+        self.features.adjust(categories, names);
+
+        let mut definitions = self.declarations();
+        definitions.reserve(self.productions.len());
+        let (mut comments, mut rule_counts) = (Vec::new(), FxHashMap::default());
+        let repeats = repeats(&self.productions);
+        for ((production, above), repeated) in self.productions.into_iter().zip(self.comments).zip(repeats) {
+            comments.extend(above);
+            if !repeated && !production.daughters.iter().any(is_empty_terminal) {
+                let span = production.span;
+                let kind = word_or_rule(production, &mut rule_counts);
+                definitions.push(Definition { kind, span, comments: std::mem::take(&mut comments) });
+            }
+        }
+        comments.extend(self.pending);
+        (Module { definitions, closing_comments: comments }, self.diagnostics)
+    }
+
+    /// The start and the path of the meaning.
+    fn declarations(&mut self) -> Vec<Definition> {
+        let implied = self.start.is_none();
+        let first_mother = || Some((self.productions.first()?.mother.clone(), Vec::new()));
+        let start = self.start.take().or_else(first_mother).map(|(start, comments)| {
+            let span = start.span;
+            Definition { kind: DefinitionKind::Start { description: bare(start), implied }, span, comments }
+        });
+        let semantics = self.features.find("SEM").or_else(|| self.features.find("sem")).map(|feature| Definition {
+            kind: DefinitionKind::Semantics(vec![feature]),
+            span: feature.span,
+            comments: Vec::new(),
+        });
+        start.into_iter().chain(semantics).collect()
+    }
+}
+
+fn is_empty_terminal(daughter: &Expr) -> bool {
+    matches!(daughter.kind, ExprKind::String(text) if text.as_str().trim().is_empty())
+}
+
+/// `NP [NUM=sg]`
+fn are_detached(name: &Expr, features: &Expr) -> bool {
+    let (ExprKind::Category(_, none), ExprKind::Bundle(fields)) = (&name.kind, &features.kind) else { return false };
+    none.is_empty() && fields.first().is_none_or(|field| field.feature.span.start > features.span.start)
+}
+
+/// The rules of a mother `NP` are `NP_1`, `NP_2` and so on.
+fn word_or_rule(production: Production, rule_counts: &mut FxHashMap<Symbol, usize>) -> DefinitionKind {
+    let Production { mother, daughters, .. } = production;
+    if let [Expr { kind: ExprKind::String(symbol), span }] = daughters[..] {
+        return DefinitionKind::Word { form: Name { symbol, span }, body: bare(mother) };
+    }
+    let category = category_name(&mother).unwrap_or_else(|| Symbol::new("Rule"));
+    let count = rule_counts.entry(category).or_default();
+    *count += 1;
+    let name = Name::new(&format!("{category}_{count}"), mother.span);
+    let shape = Shape::Production {
+        mother: bare(mother),
+        members: members(daughters),
+        ordered: true,
+        precedence: Vec::new(),
+        body: None,
+    };
+    let rule = Rule { name, lexical: false, shape, head: None, rank: None, spanning: false, spelling: None };
+    DefinitionKind::Rule(Box::new(rule))
+}
+
+/// A terminal with spaces in it stands for several tokens, as a word's form does.
+fn members(daughters: Vec<Expr>) -> Vec<Member> {
+    let mut members = Vec::with_capacity(daughters.len());
+    for daughter in daughters {
+        let span = daughter.span;
+        let member = |description| Member { label: None, description, context: false, starred: false, span };
+        if let ExprKind::String(text) = daughter.kind {
+            let tokens = text.as_str().split_whitespace().map(|token| ExprKind::String(Symbol::new(token)));
+            members.extend(tokens.map(|token| member(Expr::new(token, span))));
+        } else {
+            members.push(member(bare(daughter)));
+        }
+    }
+    members
+}
+
+fn category_name(category: &Expr) -> Option<Symbol> {
+    match &category.kind {
+        ExprKind::Category(name, _) => Some(name.symbol),
+        ExprKind::And(parts) => parts.iter().find_map(category_name),
+        _ => None,
+    }
+}
+
+/// `NP` for `NP[]`, which means the same as a whole description.
+fn bare(category: Expr) -> Expr {
+    match &category.kind {
+        ExprKind::Category(name, fields) if fields.is_empty() => Expr::new(ExprKind::Name(name.symbol), category.span),
+        _ => category,
+    }
+}
