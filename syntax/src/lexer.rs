@@ -33,7 +33,7 @@ pub(crate) const KEYWORDS: &[&str] = &[
 #[logos(skip r"[\s\x1a\u{200b}\u{feff}]+")]
 #[logos(subpattern letter = r"[a-zA-Z0-9\u{a1}-\u{10ffff}&&[^\s\u{200b}\u{feff}\u{2018}-\u{201f}\u{2190}-\u{21ff}]]")]
 #[logos(subpattern inner = r"(?&letter)|_")]
-#[logos(subpattern tail = r"(-?(?&inner)|')*")]
+#[logos(subpattern tail = r"(-?(?&inner)|['’])*")]
 #[logos(subpattern quoted = r"'([^'\\\n]|\\[^\n])*'")]
 pub(crate) enum Kind {
     #[regex(r"(?&letter)(?&tail)", priority = 2)]
@@ -74,7 +74,8 @@ pub(crate) struct Token<'a> {
 impl<'a> Token<'a> {
     /// Whether this is the given mark or unquoted word. A final `.` is no mark.
     pub fn is(&self, text: &str) -> bool {
-        self.text == text && self.kind != Kind::Period
+        // The first byte nearly always decides.
+        self.text.as_bytes().first() == text.as_bytes().first() && self.text == text && self.kind != Kind::Period
     }
 
     /// Whether this can name something.

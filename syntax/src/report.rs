@@ -77,24 +77,40 @@ impl Diagnostic {
             let message = readable(&label.message).replace('\n', " ");
             report.add_label(ariadne::Label::new(place).with_message(message).with_color(tint).with_order(order));
         }
+        let numbers: Vec<_> = excerpts.0.iter().map(|excerpt| excerpt.number).collect();
         let mut bytes = Vec::new();
         report.finish().write(excerpts, &mut bytes).ok()?;
-        Some(String::from_utf8_lossy(&bytes).lines().skip(1).map(finish_line).collect())
+        Some(renumber(&String::from_utf8_lossy(&bytes), &numbers))
     }
 }
 
-fn finish_line(line: &str) -> String {
-    match line.split_once(END_OF_PLACE) {
-        Some((place, rest)) => {
-            format!("{place}{}\n", rest.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit()))
-        }
-        None => format!("{}\n", line.trim_end()),
+/// To ariadne each excerpt is a first line. This gives its drawing the true line numbers, and drops its title.
+fn renumber(drawing: &str, numbers: &[usize]) -> String {
+    let width = numbers.iter().max().map_or(1, |largest| largest.to_string().len());
+    let mut numbers = numbers.iter();
+    let mut text = String::new();
+    for line in drawing.lines().skip(1) {
+        let numbered = line.split_once('│').and_then(|(gutter, rest)| Some((gutter.strip_suffix("1 ")?, rest)));
+        let line = if let Some((place, rest)) = line.split_once(END_OF_PLACE) {
+            let rest = rest.trim_start_matches(|c: char| c == ':' || c.is_ascii_digit());
+            format!("{}{place}{rest}", " ".repeat(width - 1))
+        } else if let Some((gutter, rest)) = numbered {
+            format!("{gutter}{:>width$} │{rest}", numbers.next().unwrap_or(&1))
+        } else if line.contains('│') {
+            format!("{}{line}", " ".repeat(width - 1))
+        } else {
+            line.replacen('─', &"─".repeat(width), 1)
+        };
+        text += line.trim_end();
+        text.push('\n');
     }
+    text
 }
 
 /// A line of a source, or a part of a long one.
 struct Excerpt {
     heading: String,
+    number: usize,
     shown: Span,
     /// How many characters stand before `shown`, to mark a cut.
     margin: usize,
@@ -137,9 +153,10 @@ impl Excerpt {
         let name = sources.name(span.source).replace(is_unprintable, "\u{fffd}");
         Self {
             heading: format!("{name}:{number}:{column}{END_OF_PLACE}"),
+            number,
             shown: Span { start: line.start + start as u32, end: line.start + end as u32, ..line },
             margin: lead.chars().count(),
-            source: Source::from(text).with_display_line_offset(number - 1),
+            source: Source::from(text),
         }
     }
 }

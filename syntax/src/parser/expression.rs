@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 
 use super::fault::{Expected, Refusal};
-use super::terminal::{commas, described, extent, fitted, label, mark, name, quiet, quiet_mark, to_name};
+use super::terminal::{Terminal, commas, described, extent, fitted, label, mark, name, quiet, quiet_mark, to_name};
 use super::{Extra, NESTING_LIMIT, Syntax, Tokens};
 use crate::Builtin;
 use crate::ast::{Expr, ExprKind, Field};
@@ -12,9 +12,16 @@ use crate::lexer::{Kind, Token};
 pub(super) fn expression<'a>() -> Syntax<'a, Expr> {
     recursive(|expression| {
         let conjunction = chain(operand(expression.boxed()), "&", ExprKind::And);
-        nested(chain(conjunction, "|", ExprKind::Or))
+        nested(lone().or(chain(conjunction, "|", ExprKind::Or)).boxed())
     })
     .boxed()
+}
+
+/// Most expressions are one token before a comma or a closing bracket, and need not try the rest of the grammar.
+fn lone<'a>() -> impl Terminal<'a, Expr> {
+    let value = quiet(|token| matches!(token.kind, Kind::Name | Kind::String | Kind::Variable));
+    let closing = quiet(|token| matches!(token.text, "," | "]" | ")" | ">" | "}"));
+    value.then_ignore(closing.rewind()).map(|token| Expr::new(word(token), token.span))
 }
 
 /// Counts a level of nesting, and refuses one too many.

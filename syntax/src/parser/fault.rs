@@ -106,7 +106,12 @@ impl Fault {
 
     fn unexpected(&self, before: &[Token], found: &Token) -> Diagnostic {
         let expectation = self.expectation();
-        let message = format!("expected {expectation}, found `{}`", clip(found.text, 40));
+        let shown = match found.kind {
+            Kind::Period => Expected::PERIOD.into(),
+            _ if found.is(".") => "the `.` of a path".into(),
+            _ => format!("`{}`", clip(found.text, 40)),
+        };
+        let message = format!("expected {expectation}, found {shown}");
         let error = Diagnostic::error("unexpected-token", message).label(found.span, format!("expected {expectation}"));
         match before {
             [first] if !KEYWORDS.contains(&first.text) => error.suggest(first.text, KEYWORDS.iter().copied()),
