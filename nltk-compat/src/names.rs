@@ -45,12 +45,8 @@ impl Names {
 
     /// The variable `?name`. Digits alone are kept for re-entrancies.
     pub fn variable(&mut self, name: &str) -> ExprKind {
-        let is_plain = |c: char| c.is_alphanumeric() || c == '_';
-        if name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(is_plain) {
-            return ExprKind::Variable(self.symbol(name));
-        }
-        let spell = |c: char| if is_plain(c) { c.to_string() } else { format!("_{:x}", u32::from(c)) };
-        ExprKind::Variable(self.symbol(&format!("var_{}", name.chars().map(spell).collect::<String>())))
+        let is_number = name.bytes().all(|byte| byte.is_ascii_digit());
+        ExprKind::Variable(if is_number { self.symbol(&format!("?{name}")) } else { self.symbol(name) })
     }
 }
 

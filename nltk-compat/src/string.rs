@@ -11,7 +11,7 @@ pub(crate) fn starts(text: &str) -> bool {
 
 /// The error for a quote that is not closed on its line.
 pub(crate) fn unterminated(span: Span) -> Box<Diagnostic> {
-    Diagnostic::error("unterminated-string", "this quote is never closed").label(span, "the line ends first").into()
+    Diagnostic::error("unclosed-quote", "this quote is never closed").label(span, "the line ends first").into()
 }
 
 /// Reads a string that [`starts`] here.

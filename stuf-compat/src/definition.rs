@@ -49,7 +49,8 @@ fn split<'a, 't>(tokens: &'a [Token<'t>]) -> Vec<&'a [Token<'t>]> {
 /// The period of `a.b`, which is one mistake and not two.
 fn joins_names(tokens: &[Token], period: usize) -> bool {
     let touches = |next: &Token| next.kind.is_name() && next.span.start == tokens[period].span.end;
-    tokens.get(period + 1).is_some_and(touches)
+    let starts_definition = |token: &Token| matches!(token.kind, Kind::Defines | Kind::OpenParen);
+    tokens.get(period + 1).is_some_and(touches) && !tokens.get(period + 2).is_some_and(starts_definition)
 }
 
 /// Where the `name` or `name(…)` that ends `tokens` starts.
@@ -105,7 +106,15 @@ fn right_side(parser: &mut Parser, definition: &mut Definition) -> Parsed<()> {
     if definition.rule.is_none() || !parser.at(Kind::Period) {
         definition.body = parser.term()?;
     }
-    parser.expect(Kind::Period, "`,`, `;` or the closing `.`").map(|_| ())
+    if parser.at(Kind::End) {
+        let error = Diagnostic::error("missing-period", "this definition has no closing `.`");
+        return Err(error.label(parser.last, "expected `.` after this").into());
+    }
+    parser.expect(Kind::Period, "`,`, `;` or the closing `.`")?;
+    if parser.at(Kind::End) {
+        return Ok(());
+    }
+    Err(parser.unexpected("a space after the closing `.`").help("a path is written `a: b: value`").into())
 }
 
 /// The daughters end at the first name with no comma after it.

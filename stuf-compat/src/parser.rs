@@ -31,7 +31,8 @@ enum Adjacent {
 pub(crate) struct Parser<'a, 't> {
     tokens: &'a [Token<'t>],
     end: Span,
-    last: Span,
+    /// The last token that was passed.
+    pub last: Span,
     signatures: &'a Signatures,
     depth: usize,
     pub warnings: Vec<Diagnostic>,
@@ -77,7 +78,7 @@ impl<'a, 't> Parser<'a, 't> {
     pub fn unexpected(&self, what: &str) -> Diagnostic {
         let Token { kind, text, span } = self.peek(0);
         if kind == Kind::Invalid && text.starts_with(['\'', '"']) {
-            let error = Diagnostic::error("unterminated-string", "this quote is never closed");
+            let error = Diagnostic::error("unclosed-quote", "this quote is never closed");
             return error.label(span, "the line ends first");
         }
         if kind == Kind::End {
