@@ -85,7 +85,7 @@ fn templates_give_way_to_atoms_and_built_ins() {
         gel("det(X) := d: X. oru(X) := o: X. type(X) := t: X. w := det(det), oru(a), type(b)."),
         "Det(@X) := [d: @X]. Oru(@X) := [o: @X]. 'type'(@X) := [t: @X]. word w := Det(det) & Oru(a) & type(b)."
     );
-    assert!(gel("f(a) := b. f(a, b) := c. w := g: f(a, b).").ends_with("g: F(a, b)."));
+    assert!(gel("f(a) := b. f(a, b) := c. w := g: f(a, b).").ends_with("[g: F(a, b)]."));
 }
 
 #[test]
