@@ -1,0 +1,78 @@
+//! Bounds on the work that one input may cause.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use gelid_syntax::Diagnostic;
+
+/// Bounds on the work for one sentence, expression or query. Past one, the result is an [`Error`](crate::Error) of
+/// kind [`Limit`](crate::ErrorKind::Limit).
+///
+/// ```
+/// let mut limits = gelid::Limits::default();
+/// limits.max_edges = 10_000;
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Wall-clock time.
+    pub timeout: Option<Duration>,
+    /// Edges in the chart. It may have twelve times as many derivations, and always twelve million.
+    pub max_edges: usize,
+    /// Template calls, choices and reductions in one evaluation.
+    pub max_steps: u64,
+    /// Work stops soon after this is set, from another thread or a signal handler.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { timeout: Some(Duration::from_secs(60)), max_edges: 1_000_000, max_steps: 2_000_000, interrupt: None }
+    }
+}
+
+impl Limits {
+    #[inline]
+    pub(crate) fn most_links(&self) -> usize {
+        self.max_edges.clamp(1_000_000, 100_000_000) * 12
+    }
+}
+
+/// The code of the diagnostic for [`Limits::interrupt`].
+pub(crate) const INTERRUPTED: &str = "interrupted";
+
+/// [`Limits`] with the clock running.
+#[derive(Clone)]
+pub(crate) struct Watch {
+    pub limits: Limits,
+    deadline: Option<Instant>,
+}
+
+impl Watch {
+    pub fn start(limits: &Limits) -> Self {
+        Self {
+            deadline: limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),
+            limits: limits.clone(),
+        }
+    }
+
+    /// Starts the clock again, for work that has taken this long so far.
+    pub fn resume(&mut self, spent: Duration) {
+        self.deadline =
+            self.limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout.saturating_sub(spent)));
+    }
+
+    /// Reads the clock, so call it every thousand steps or so.
+    pub fn check(&self) -> Result<(), Box<Diagnostic>> {
+        if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            return Err(Diagnostic::error(INTERRUPTED, "interrupted").into());
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            let seconds = self.limits.timeout.unwrap_or_default().as_secs_f64();
+            let message = format!("stopped at the time limit of {seconds} s");
+            return Err(Diagnostic::error("time-limit", message).help("raise it with `--timeout`").into());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,285 @@
+//! Writing a value as GEL that reads back as an equivalent value.
+
+use std::fmt::Write;
+
+use gelid_syntax::{Symbol, quote_name, quote_string};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Cells, Feature, Hierarchy, Kind, Node, Sort, Structure, descend};
+
+/// The value at `root`, on one line, with features in alphabetical order.
+pub(crate) fn print(types: &Hierarchy, structure: &Structure, root: Node) -> String {
+    let cells = structure.cells();
+    let mut printer = Printer {
+        types,
+        cells,
+        uses: FxHashMap::default(),
+        tags: FxHashMap::default(),
+        negations: FxHashMap::default(),
+        free: FxHashSet::default(),
+        binders: Vec::new(),
+        text: String::new(),
+    };
+    printer.count(root);
+    let conditions = printer.gather_goals(structure, root);
+    if conditions.is_empty() {
+        printer.value(root);
+    } else {
+        printer.text.push_str("conditional(conjunction(");
+        printer.separated(&conditions, ", ", Printer::condition);
+        printer.text.push_str("), ");
+        printer.value(root);
+        printer.text.push_str(", NULL)");
+    }
+    printer.text
+}
+
+impl Hierarchy {
+    /// How a node of this sort without arcs is written.
+    pub fn spell(&self, sort: Sort) -> String {
+        match sort {
+            Sort::TOP | Sort::HIDDEN => "@".into(),
+            Sort::BUNDLE => "[]".into(),
+            Sort::TRUE => "TRUE".into(),
+            Sort::FALSE => "FALSE".into(),
+            Sort::NIL => "<>".into(),
+            Sort::CONS => "<@, ..@>".into(),
+            Sort::NODES => "nodes".into(),
+            _ => match sort.kind() {
+                Kind::Type => {
+                    self.names(sort).iter().map(|name| quote_name(name.as_str())).collect::<Vec<_>>().join(" & ")
+                }
+                Kind::String => quote_string(sort.symbol().as_str()),
+                Kind::Integer => sort.symbol().to_string(),
+                Kind::Atom | Kind::Call => quote_name(sort.symbol().as_str()).into(),
+                _ => sort.as_builtin().map_or("@", |function| function.name()).into(),
+            },
+        }
+    }
+}
+
+struct Printer<'a> {
+    types: &'a Hierarchy,
+    cells: Cells<'a>,
+    uses: FxHashMap<Node, usize>,
+    tags: FxHashMap<Node, usize>,
+    /// The `notu` patterns to write on each node.
+    negations: FxHashMap<Node, Vec<Node>>,
+    free: FxHashSet<String>,
+    binders: Vec<(Node, String)>,
+    text: String,
+}
+
+impl Printer<'_> {
+    fn count(&mut self, root: Node) {
+        let mut agenda = vec![root];
+        while let Some(node) = agenda.pop() {
+            let node = self.cells.resolve(node);
+            let uses = self.uses.entry(node).or_default();
+            *uses += 1;
+            if self.cells.sort(node) == Sort::FREE {
+                self.free.insert(self.cells.sort(node.arc(0)).symbol().to_string());
+            } else if *uses == 1 {
+                agenda.extend(self.cells.arcs(node).map(|(_, value)| value));
+            }
+        }
+    }
+
+    /// Hangs each `notu` on its node, and gives the goals that must be written as conditions.
+    fn gather_goals(&mut self, structure: &Structure, root: Node) -> Vec<Node> {
+        let mut conditions = Vec::new();
+        for &goal in structure.pending().iter().filter(|&&goal| structure.cells().sort(goal).kind() >= Kind::Constraint)
+        {
+            let arguments = self.cells.arguments(goal);
+            let known = |node: &Node| self.uses.contains_key(&self.cells.resolve(*node));
+            if self.cells.sort(goal) == Sort::NOT && known(&arguments[0]) {
+                self.negations.entry(self.cells.resolve(arguments[0])).or_default().push(arguments[1]);
+                self.count(arguments[1]);
+            } else if root == Node::ROOT || arguments.iter().any(known) {
+                let written = if self.cells.sort(goal) == Sort::NOT { 2 } else { arguments.len() };
+                arguments[..written].iter().for_each(|&argument| self.count(argument));
+                conditions.push(goal);
+            }
+        }
+        conditions
+    }
+
+    fn separated<T: Copy>(&mut self, parts: &[T], separator: &str, mut write: impl FnMut(&mut Self, T)) {
+        for (position, &part) in parts.iter().enumerate() {
+            self.text.push_str(if position == 0 { "" } else { separator });
+            write(self, part);
+        }
+    }
+
+    fn enclosed(&mut self, open: &str, values: &[Node], close: &str) {
+        self.text.push_str(open);
+        self.separated(values, ", ", Self::value);
+        self.text.push_str(close);
+    }
+
+    fn condition(&mut self, goal: Node) {
+        let (sort, arguments) = (self.cells.sort(goal), self.cells.arguments(goal));
+        match sort {
+            Sort::DISTINCT => self.enclosed("distinct(", &arguments, ")"),
+            Sort::EQUATE => self.enclosed("unifiable(", &arguments, ")"),
+            _ => {
+                self.enclosed("unifiable(", &arguments[..1], ", ");
+                match arguments.len() {
+                    _ if sort == Sort::NOT => self.enclosed("notu(", &arguments[1..2], "))"),
+                    1 => self.enclosed(&self.types.spell(sort), &[], ")"),
+                    _ => self.enclosed(&format!("{}(", self.types.spell(sort)), &arguments[1..], "))"),
+                }
+            }
+        }
+    }
+
+    fn is_marked(&self, node: Node) -> bool {
+        let sort = self.cells.sort(node);
+        let shared = self.uses.get(&node).is_some_and(|&uses| uses > 1) && !sort.is_atomic();
+        // Terms are values, so they are written out each time, unless that would not end.
+        let repeated = sort.kind() != Kind::Term || self.text.len() > 1 << 16 && self.binders.is_empty();
+        shared && repeated || self.negations.contains_key(&node)
+    }
+
+    fn value(&mut self, node: Node) {
+        const LONGEST: usize = 1 << 26;
+        let node = self.cells.resolve(node);
+        if self.text.len() > LONGEST {
+            return self.text.push('…');
+        }
+        if !self.is_marked(node) {
+            return descend(|| self.content(node));
+        }
+        if let Some(tag) = self.tags.get(&node) {
+            return self.text.push_str(&format!("@{tag}"));
+        }
+        let start = self.text.len();
+        let and = |printer: &mut Self| printer.text.push_str(if printer.text.len() > start { " & " } else { "" });
+        if self.uses[&node] > 1 {
+            self.tags.insert(node, self.tags.len() + 1);
+            let _ = write!(self.text, "@{}", self.tags.len());
+        }
+        if self.cells.sort(node) != Sort::TOP {
+            and(self);
+            let (open, close) = if self.cells.sort(node) == Sort::ONE_OF { ("(", ")") } else { ("", "") };
+            self.text.push_str(open);
+            descend(|| self.content(node));
+            self.text.push_str(close);
+        }
+        for pattern in self.negations.get(&node).cloned().unwrap_or_default() {
+            and(self);
+            self.enclosed("notu(", &[pattern], ")");
+        }
+    }
+
+    fn content(&mut self, node: Node) {
+        let sort = self.cells.sort(node);
+        match sort.kind() {
+            Kind::Choice => {
+                let mut atoms: Vec<_> = self.cells.atoms(node).map(|atom| self.types.spell(atom)).collect();
+                atoms.sort();
+                let atoms = atoms.join(" | ");
+                self.text.push_str(&if sort == Sort::ONE_OF { atoms } else { format!("notu({atoms})") });
+            }
+            Kind::Term => self.term(node),
+            _ if self.list_cell(node).is_some() => self.list(node),
+            _ if self.is_empty_list(node) => self.text.push_str("<>"),
+            _ if self.cells.arcs(node).len() == 0 => self.text.push_str(&self.types.spell(sort)),
+            _ => self.bundle(node),
+        }
+    }
+
+    fn list_cell(&self, node: Node) -> Option<(Node, Node)> {
+        if self.cells.sort(node) == Sort::CONS {
+            return Some((node.arc(0), self.cells.resolve(node.arc(1))));
+        }
+        let lists = self.types.lists.filter(|lists| self.cells.sort(node) == lists.cons)?;
+        Some((self.cells.get(node, lists.first)?, self.cells.resolve(self.cells.get(node, lists.rest)?)))
+    }
+
+    fn is_empty_list(&self, node: Node) -> bool {
+        self.cells.sort(node) == self.types.lists.map_or(Sort::NIL, |lists| lists.null)
+    }
+
+    fn list(&mut self, mut node: Node) {
+        let mut separator = "<";
+        while let Some((first, rest)) = self.list_cell(node).filter(|_| separator == "<" || !self.is_marked(node)) {
+            self.enclosed(separator, &[first], "");
+            (node, separator) = (rest, ", ");
+        }
+        if self.is_marked(node) || !self.is_empty_list(node) {
+            self.enclosed(", ..", &[node], "");
+        }
+        self.text.push('>');
+    }
+
+    fn bundle(&mut self, node: Node) {
+        let sort = self.cells.sort(node);
+        let mut arcs: Vec<_> = self.cells.arcs(node).map(|(feature, value)| (feature.name().as_str(), value)).collect();
+        arcs.sort();
+        let category = self.cells.get(node, Feature::named(Symbol::new("cat"))).map(|value| self.cells.sort(value));
+        if sort.is_type() {
+            self.text.push_str(&self.types.spell(sort));
+        } else if let Some(name) =
+            category.filter(|name| name.kind() == Kind::Atom && self.types.named(name.symbol()).is_none())
+        {
+            self.text.push_str(&self.types.spell(name));
+            arcs.retain(|&(feature, _)| feature != "cat");
+        }
+        self.text.push('[');
+        self.separated(&arcs, ", ", |printer, (feature, value)| {
+            printer.enclosed(&format!("{}: ", quote_name(feature)), &[value], "");
+        });
+        self.text.push(']');
+    }
+
+    fn term(&mut self, node: Node) {
+        let (sort, mut arguments) = (self.cells.sort(node), self.cells.arguments(node));
+        let name = |printer: &Self, at: usize| printer.types.spell(printer.cells.sort(node.arc(at)));
+        match sort {
+            Sort::BINDER => {
+                let binder = self.binders.iter().rev().find(|(binder, _)| *binder == node);
+                self.text.push_str(&format!("_{}", binder.map_or("free", |(_, name)| name)));
+            }
+            Sort::FREE => self.text.push_str(&format!("_{}", name(self, 0))),
+            Sort::NODES => self.text.push_str("nodes"),
+            Sort::SELECT => {
+                let bare = matches!(self.cells.sort(node.arc(0)), Sort::BINDER | Sort::FREE | Sort::SELECT);
+                let close = format!("{}.{}", if bare { "" } else { ")" }, name(self, 1));
+                self.enclosed(if bare { "" } else { "(" }, &arguments[..1], &close);
+            }
+            Sort::SET => {
+                arguments.sort_by_cached_key(|&member| self.order_key(member, 3));
+                self.enclosed("{", &arguments, "}");
+            }
+            _ => {
+                if sort.binds() {
+                    let name = self.fresh_name();
+                    self.binders.push((self.cells.resolve(arguments[0]), name));
+                }
+                self.enclosed(&format!("{}(", self.types.spell(sort)), &arguments, ")");
+                self.binders.truncate(self.binders.len() - usize::from(sort.binds()));
+            }
+        }
+    }
+
+    /// Orders the members of a set by number and then by name.
+    fn order_key(&self, node: Node, depth: usize) -> Vec<(Option<i64>, String)> {
+        let sort = self.cells.sort(node);
+        let parts = if sort == Sort::CONS { self.cells.list(node).0 } else { self.cells.arguments(node) };
+        let own = (sort.as_integer(), if sort.is_atomic() { self.types.spell(sort) } else { String::new() });
+        let inner = parts.into_iter().filter(|_| depth > 0).take(8).flat_map(|part| self.order_key(part, depth - 1));
+        std::iter::once(own).chain(inner).collect()
+    }
+
+    fn fresh_name(&self) -> String {
+        let name = |number: usize| match number {
+            0..3 => ["x", "y", "z"][number].to_owned(),
+            _ => format!("x{}", number - 2),
+        };
+        let taken = |name: &String| {
+            self.free.contains(name) || self.binders.iter().rev().take(64).any(|binder| binder.1 == *name)
+        };
+        (self.binders.len()..).map(name).find(|name| !taken(name)).unwrap_or_default()
+    }
+}

@@ -1,0 +1,166 @@
+//! The one unifier, for typed and untyped structures alike.
+
+use super::cells::Cell;
+use super::{Feature, Heap, Kind, Node, Sort};
+
+/// Two nodes have no common instance. The heap is then half changed, until it is undone or cleared.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Clash;
+
+impl Heap<'_> {
+    /// Makes two nodes one. Constraints and terms are left for the machine to look at.
+    pub fn unify(&mut self, a: Node, b: Node) -> Result<(), Clash> {
+        let mut next = Some((a, b));
+        while let Some((a, b)) = next {
+            if self.join(a, b).is_err() {
+                self.agenda.clear();
+                self.clash = Some((a, b));
+                return Err(Clash);
+            }
+            next = self.agenda.pop();
+        }
+        Ok(())
+    }
+
+    /// Whether two nodes could be unified. Nothing changes.
+    pub fn unifiable(&mut self, a: Node, b: Node) -> bool {
+        let mark = self.mark();
+        let outcome = self.unify(a, b);
+        self.undo(mark);
+        outcome.is_ok()
+    }
+
+    /// Gives a node a sort that is at least as specific as `sort`.
+    #[inline]
+    pub fn narrow(&mut self, node: Node, sort: Sort) -> Result<(), Clash> {
+        let (at, cell) = self.cells().find(node);
+        if cell.word == Sort::TOP.0 {
+            self.set(at, sort.0);
+        } else if cell.word != sort.0 && sort != Sort::TOP {
+            let other = self.leaf(sort);
+            self.unify(node, other)?;
+        }
+        Ok(())
+    }
+
+    /// Makes a node a structure of `sort` with arcs for all of `features`, which are sorted.
+    pub fn furnish(&mut self, node: Node, sort: Sort, features: &[Feature]) -> Result<(), Clash> {
+        if sort != Sort::BUNDLE {
+            self.narrow(node, sort)?;
+            let node = self.open(node)?;
+            if features.iter().all(|&feature| self.cells().get(node, feature).is_some()) {
+                return Ok(());
+            }
+        }
+        let skeleton = self.skeleton(Sort::BUNDLE, features);
+        self.unify(node, skeleton)
+    }
+
+    /// Merges two nodes, and puts the pairs of their values on the agenda.
+    #[inline(always)]
+    fn join(&mut self, a: Node, b: Node) -> Result<(), Clash> {
+        let (mut a, mut b) = (self.cells().find(a), self.cells().find(b));
+        if a.0 == b.0 {
+            return Ok(());
+        }
+        if a.1.word == Sort::TOP.0 {
+            self.set(a.0, Cell::pointer(a.0, b.0));
+            return Ok(());
+        }
+        if b.1.word == Sort::TOP.0 {
+            self.set(b.0, Cell::pointer(b.0, a.0));
+            return Ok(());
+        }
+        if a.1.arity() < b.1.arity() {
+            (a, b) = (b, a);
+        }
+        let (left, right) = (Sort(a.1.word), Sort(b.1.word));
+        if left.is_special() || right.is_special() {
+            return self.join_special(Node(a.0 as u32), Node(b.0 as u32));
+        }
+        let sort = if left == right { left } else { self.meets.meet(self.types, left, right).ok_or(Clash)? };
+        let mut merged = a.0;
+        if b.1.arity() > 0 && !self.pair_arcs(a, b) {
+            merged = self.unite_arcs(a, b, sort);
+            self.set(a.0, Cell::pointer(a.0, merged));
+        } else if sort != left {
+            self.set(a.0, sort.0);
+        }
+        self.set(b.0, Cell::pointer(b.0, merged));
+        // A side with arcs already holds the constraint of its own type, and a node without arcs needs none.
+        if sort != left
+            && a.1.arity() > 0
+            && (sort != right || b.1.arity() == 0)
+            && let Some(constraint) = self.constraint(sort)?
+        {
+            self.agenda.push((Node(merged as u32), constraint));
+        }
+        Ok(())
+    }
+
+    /// Puts the values of common features on the agenda, and says whether `a` has all the features of `b`.
+    #[inline(always)]
+    fn pair_arcs(&mut self, a: (usize, Cell), b: (usize, Cell)) -> bool {
+        let (left, right) = (&self.cells[a.0 + 1..][..a.1.arity()], &self.cells[b.0 + 1..][..b.1.arity()]);
+        let (mut i, mut all) = (0, true);
+        for (j, arc) in right.iter().enumerate() {
+            while i < left.len() && left[i].key < arc.key {
+                i += 1;
+            }
+            if i < left.len() && left[i].key == arc.key {
+                if left[i].word != arc.word || arc.word & 1 == 1 || !Sort(arc.word).is_atomic() {
+                    self.agenda.push((Node((a.0 + 1 + i) as u32), Node((b.0 + 1 + j) as u32)));
+                }
+                i += 1;
+            } else {
+                all = false;
+            }
+        }
+        all
+    }
+
+    /// A new node with the arcs of both.
+    fn unite_arcs(&mut self, a: (usize, Cell), b: (usize, Cell), sort: Sort) -> usize {
+        let node = self.cells.len();
+        self.cells.reserve(1 + a.1.arity() + b.1.arity());
+        self.cells.push(Cell::header(sort, 0));
+        let (mut i, mut j) = (a.0 + 1, b.0 + 1);
+        let (left_end, right_end) = (i + a.1.arity(), j + b.1.arity());
+        while i < left_end || j < right_end {
+            let left = if i < left_end { self.cells[i].key } else { u32::MAX };
+            let right = if j < right_end { self.cells[j].key } else { u32::MAX };
+            let word = Cell::pointer(self.cells.len(), if left <= right { i } else { j });
+            self.cells.push(Cell { key: left.min(right), word });
+            i += usize::from(left <= right);
+            j += usize::from(right <= left);
+        }
+        self.cells[node] = Cell::header(sort, self.cells.len() - node - 1);
+        node
+    }
+
+    #[cold]
+    fn join_special(&mut self, a: Node, b: Node) -> Result<(), Clash> {
+        let kinds = (self.sort(a).kind(), self.sort(b).kind());
+        let by_kind = |kind| if kinds.0 == kind { (a, b) } else { (b, a) };
+        if kinds.0 == Kind::Hidden || kinds.1 == Kind::Hidden {
+            let (hidden, other) = by_kind(Kind::Hidden);
+            self.blurred = true;
+            self.forward(hidden, other);
+        } else if kinds.0 == Kind::Term || kinds.1 == Kind::Term {
+            // Only the machine knows what a term reduces to, and when two terms are equal.
+            let (term, other) = by_kind(Kind::Term);
+            let (sort, arguments) = (self.sort(term), self.cells().arguments(term));
+            if sort == Sort::BINDER {
+                self.post(Sort::EQUATE, &[term, other]);
+            } else {
+                let copy = self.post(sort, &arguments);
+                self.forward(term, other);
+                self.post(Sort::EQUATE, &[copy, other]);
+            }
+        } else {
+            let (choice, other) = by_kind(Kind::Choice);
+            return self.join_choice(choice, other);
+        }
+        Ok(())
+    }
+}
