@@ -1,0 +1,116 @@
+//! The passes of the compiler, in order, and the evaluation of a closed description.
+
+use std::sync::Arc;
+
+use gelid_syntax::ast::{DefinitionKind, Expr, Module, Name};
+use gelid_syntax::{Diagnostic, Sources, Span};
+
+use super::{Compiled, Lexicon, Options, Rule, defer, plan, precedence, types};
+use crate::limits::Limits;
+use crate::machine::{Lowerer, Machine, Program};
+use crate::structure::{Feature, Restriction, Restrictor, Structure};
+
+/// Compiles as much as it can. The result is only usable where its `warnings` hold no error.
+pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
+    let mut diagnostics = Vec::new();
+    let options = Options::read(&module, &mut diagnostics);
+    let hierarchy = types::declare(&module, &options, &mut diagnostics);
+    let clauses = module.definitions.iter().filter_map(|definition| match &definition.kind {
+        DefinitionKind::Template { name, parameters, body } => Some((*name, &parameters[..], body)),
+        _ => None,
+    });
+    let program = Program::new(hierarchy, &clauses.collect::<Vec<_>>(), &mut diagnostics);
+    let sound_templates = !diagnostics.iter().any(Diagnostic::is_error);
+    types::expand(&module, &program, sound_templates, &mut diagnostics);
+    let sound = !diagnostics.iter().any(Diagnostic::is_error);
+    let mut grammar = Compiled {
+        sources,
+        module,
+        warnings: Vec::new(),
+        options,
+        program,
+        lexicon: Lexicon::default(),
+        rules: Vec::new(),
+        starts: Vec::new(),
+        precedence: Vec::new(),
+        semantics: None,
+        removed: Restrictor::default(),
+        deferral: None,
+        discontinuous: false,
+        nullable: false,
+    };
+    let mut found = Vec::new();
+    read_definitions(&mut grammar, &mut found);
+    grammar.precedence = precedence::compile(&grammar, &mut found);
+    grammar.lexicon = Lexicon::compile(&grammar, &mut found);
+    let plans = plan::compile(&grammar, &mut found);
+    grammar.rules.iter_mut().zip(plans).for_each(|(rule, plan)| rule.plan = plan);
+    precedence::check_rules(&grammar, &mut found);
+    grammar.deferral = defer::compile(&grammar, &mut found);
+    // With a faulty template or type, the lack of a value is only an echo of that fault.
+    diagnostics.extend(found.into_iter().filter(|diagnostic| sound || diagnostic.code != NO_VALUE));
+    grammar.warnings = diagnostics;
+    grammar
+}
+
+fn read_definitions(grammar: &mut Compiled, diagnostics: &mut Vec<Diagnostic>) {
+    let features = |names: &[Name]| names.iter().map(|name| Feature::named(name.symbol)).collect::<Vec<_>>();
+    let mut machine = compiler(&grammar.program);
+    for definition in &grammar.module.definitions {
+        match &definition.kind {
+            DefinitionKind::Rule(rule) => grammar.rules.push(Rule::lower(rule, &mut machine, diagnostics)),
+            DefinitionKind::Start { description, .. } => {
+                grammar.starts.extend(values(&mut machine, description, ("the start", description.span), diagnostics));
+            }
+            DefinitionKind::Semantics(path) => grammar.semantics = Some(features(path)),
+            DefinitionKind::Remove(names) => {
+                features(names).into_iter().for_each(|feature| grammar.removed.set(feature, Restriction::Drop));
+            }
+            _ => {}
+        }
+    }
+    grammar.discontinuous = grammar.rules.iter().flat_map(|rule| &rule.members).any(|member| member.context);
+    grammar.nullable = grammar.rules.iter().any(|rule| rule.members.iter().all(|member| member.starred));
+}
+
+/// A machine for work at compile time, which has no clock.
+pub(super) fn compiler(program: &Program) -> Machine<'_> {
+    Machine::new(program, &Limits { timeout: None, ..Limits::default() })
+}
+
+const NO_VALUE: &str = "no-value";
+
+/// The error for a definition that has no solution, with the place where the machine last failed.
+pub(super) fn no_value(machine: &Machine, (what, span): (&str, Span)) -> Diagnostic {
+    let error = Diagnostic::error(NO_VALUE, format!("{what} can have no value"));
+    let spell = |sort| machine.program.types.spell(sort);
+    match machine.blame {
+        Some((place, Some((a, b)))) if !a.is_special() && !b.is_special() => {
+            error.label(span, "defined here").label(place, format!("`{}` and `{}` clash here", spell(a), spell(b)))
+        }
+        Some((place, _)) => error.label(span, "defined here").label(place, "this fails"),
+        None => error.label(span, "every way to evaluate this gives `NULL` or `undef`"),
+    }
+}
+
+/// The values of a description that stands alone, without repeats. Where there is none, it reports why.
+pub(super) fn values(
+    machine: &mut Machine,
+    description: &Expr,
+    (what, span): (&str, Span),
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Arc<Structure>> {
+    let reported = diagnostics.len();
+    let mut lowerer = Lowerer::new(machine.program, [description], diagnostics);
+    let (code, slots) = (lowerer.description(description), lowerer.slots());
+    lowerer.require_local(&code);
+    if diagnostics.len() > reported {
+        return Vec::new();
+    }
+    match machine.values(&code, slots) {
+        Err(cause) => diagnostics.push(cause.label(span, format!("while evaluating {what}"))),
+        Ok(found) if found.is_empty() => diagnostics.push(no_value(machine, (what, span))),
+        Ok(found) => return found,
+    }
+    Vec::new()
+}

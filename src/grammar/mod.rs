@@ -1,0 +1,106 @@
+//! From syntax to a compiled grammar: types, templates, the lexicon, and a plan for each rule.
+
+mod application;
+mod compile;
+mod defer;
+mod lexicon;
+mod load;
+mod options;
+mod plan;
+mod precedence;
+mod rule;
+mod types;
+
+use std::sync::Arc;
+
+use gelid_syntax::ast::Module;
+use gelid_syntax::{Diagnostic, Sources};
+
+pub(crate) use application::Filled;
+pub(crate) use defer::Deferral;
+pub(crate) use lexicon::{Lexicon, Match};
+pub use load::Formalism;
+pub(crate) use options::Options;
+pub(crate) use plan::Plan;
+pub(crate) use precedence::Precedence;
+pub(crate) use rule::{MOTHER, Member, Rule};
+
+use crate::Error;
+use crate::machine::Program;
+use crate::structure::{Feature, Restrictor, Structure};
+
+/// A compiled grammar. Clones are cheap, and threads may share one.
+///
+/// ```
+/// let grammar = gelid::Grammar::from_source("tiny.gel", "
+///     start S.
+///     word dogs := NP[num: pl].
+///     word bark := VP[num: pl].
+///     rule Clause := S --> NP[num: @N] + VP[num: @N].
+/// ")?;
+/// assert_eq!(grammar.parse("Dogs bark.")?.count()?, 1u8.into());
+/// # Ok::<(), gelid::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Grammar(pub(crate) Arc<Compiled>);
+
+pub(crate) struct Compiled {
+    pub sources: Sources,
+    pub module: Module,
+    pub warnings: Vec<Diagnostic>,
+    pub options: Options,
+    pub program: Program,
+    pub lexicon: Lexicon,
+    pub rules: Vec<Rule>,
+    /// Each alternative of each `start`. With none, every edge over all tokens is a reading.
+    pub starts: Vec<Arc<Structure>>,
+    pub precedence: Vec<Precedence>,
+    pub semantics: Option<Vec<Feature>>,
+    /// Drops the features that `remove` names.
+    pub removed: Restrictor,
+    pub deferral: Option<Deferral>,
+    /// Whether some rule has a context daughter.
+    pub discontinuous: bool,
+    /// Whether some rule can do without tokens.
+    pub nullable: bool,
+}
+
+impl Compiled {
+    /// Whether a more specific daughter can only make a rule fail, or give a more specific mother.
+    pub fn is_monotone(&self) -> bool {
+        self.rules.iter().all(|rule| rule.plan.exact && rule.rank.is_none())
+    }
+}
+
+impl Grammar {
+    /// The error for work on this grammar that was cut short.
+    pub(crate) fn stopped(&self, cause: Box<Diagnostic>) -> Error {
+        Error::stopped(*cause, self.sources())
+    }
+
+    /// What was doubtful in the grammar's source, without stopping it from loading.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.0.warnings
+    }
+
+    /// The grammar's files, which diagnostics point into.
+    pub fn sources(&self) -> &Sources {
+        &self.0.sources
+    }
+
+    /// The names of the rules, in the order of their definitions.
+    pub fn rules(&self) -> impl Iterator<Item = &str> {
+        self.0.rules.iter().map(|rule| rule.name.symbol.as_str())
+    }
+
+    /// The same grammar as one GEL file.
+    pub fn to_gel(&self) -> String {
+        gelid_syntax::print(&self.0.module)
+    }
+}
+
+impl std::fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Grammar").field("rules", &self.0.rules.len()).finish_non_exhaustive()
+    }
+}

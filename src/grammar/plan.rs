@@ -1,0 +1,156 @@
+//! Evaluating a rule at compile time, as far as that is possible.
+//!
+//! A *frame* is a tuple of a rule's slots. Where all of a rule is pure, its frames say all that the rule says, and the
+//! plan is exact. Otherwise one frame holds what every solution has in common. That still drives the filters and kills
+//! edges half built, and the rule itself runs once all its daughters are there.
+
+use std::sync::Arc;
+
+use gelid_syntax::Diagnostic;
+
+use super::compile::{compiler, no_value};
+use super::{Compiled, MOTHER, Rule};
+use crate::machine::{Alternatives, Env, Machine, Mode, Step, Stop};
+use crate::structure::{Restrictor, Sort, Structure};
+
+/// More alternatives than this are left for the daughters to settle.
+const MOST_FRAMES: usize = 32;
+
+#[derive(Default)]
+pub(crate) struct Plan {
+    pub frames: Vec<Arc<Structure>>,
+    pub exact: bool,
+    /// The member to find first, from which the parser goes outward. Without one it goes left to right.
+    pub anchor: Option<usize>,
+}
+
+pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> Vec<Plan> {
+    let mut machine = compiler(&grammar.program);
+    let mut plan = |rule: &Rule| {
+        let anchor = rule.anchor(grammar);
+        let pure = rule.members.iter().all(|member| member.description.is_pure(Mode::Value))
+            && rule.mother.iter().all(|code| code.is_pure(Mode::Result));
+        // A global `lp` judges the daughters as the whole rule leaves them, so they must all be at hand.
+        let feasible = pure && machine.shortcuts && (rule.ordered || grammar.precedence.is_empty());
+        let exact = feasible.then(|| rule.frames(&mut machine, anchor, Part::All).ok()).flatten();
+        let (exact, frames) =
+            (exact.is_some(), exact.map_or_else(|| rule.frames(&mut machine, anchor, Part::Filter), Ok));
+        let what = format!("the rule `{}`", rule.name.symbol);
+        match &frames {
+            Err(Stop::Error(cause)) => {
+                diagnostics.push(cause.clone().label(rule.name.span, format!("while evaluating {what}")))
+            }
+            Ok(frames) if frames.is_empty() => diagnostics.push(no_value(&machine, (&what, rule.name.span))),
+            _ => {}
+        }
+        Plan { frames: frames.unwrap_or_default(), exact, anchor }
+    };
+    grammar.rules.iter().map(|rule| if rule.faulty { Plan::default() } else { plan(rule) }).collect()
+}
+
+/// How much of a rule goes into its frames.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    All,
+    /// What is certain of the members.
+    Filter,
+    /// What is certain of the members and the mother.
+    Outline,
+    /// What the members' own descriptions make certain.
+    Descriptions,
+}
+
+impl Rule {
+    /// The plan for `--plain`, which does nothing ahead but to try each daughter on its own description.
+    pub fn plain_plan(&self, machine: &mut Machine) -> &Plan {
+        self.plain_plan.get_or_init(|| Plan {
+            frames: self.frames(machine, None, Part::Descriptions).unwrap_or_default(),
+            ..Plan::default()
+        })
+    }
+
+    /// One frame that subsumes the mother and the members of every local tree of this rule.
+    pub fn outline(&self, machine: &mut Machine) -> Option<Arc<Structure>> {
+        self.frames(machine, None, Part::Outline).ok()?.pop()
+    }
+
+    fn anchor(&self, grammar: &Compiled) -> Option<usize> {
+        // Members with gaps are placed by their first tokens, which only works from the left.
+        if grammar.discontinuous {
+            return None;
+        }
+        // What a starred member may be is usually up to another daughter, so that one comes first.
+        self.head.or_else(|| self.members.iter().position(|member| !member.starred).filter(|_| self.has_stars()))
+    }
+
+    /// Whether the parser only ever adds repeats of a starred member at the right.
+    pub fn grows_rightward(&self, member: usize, anchor: Option<usize>) -> bool {
+        anchor.is_none_or(|anchor| {
+            if self.ordered { anchor < member } else { self.members[member].predecessors >> anchor & 1 == 1 }
+        })
+    }
+
+    fn frames(&self, machine: &mut Machine, anchor: Option<usize>, part: Part) -> Step<Vec<Arc<Structure>>> {
+        machine.reset();
+        machine.approximate = part != Part::All;
+        let (env, mut frames) = (machine.environment(self.slots), Alternatives::default());
+        let outcome = machine.attempt(|machine| {
+            for (position, member) in self.members.iter().enumerate() {
+                if !member.starred {
+                    machine.impose(&member.description, env, Mode::Value, env.arc(Self::slot(position)))?;
+                } else if let Some(cursor) = member.cursor {
+                    machine.heap.unify(env.arc(cursor), env.arc(cursor + 1))?;
+                    if self.grows_rightward(position, anchor) {
+                        machine.heap.unify(env.arc(cursor), env.arc(Self::slot(position)))?;
+                    }
+                }
+            }
+            for code in self.mother.iter().filter(|_| part != Part::Descriptions) {
+                machine.impose(code, env, Mode::Result, env.arc(MOTHER))?;
+            }
+            machine.settle(&mut |machine, ()| {
+                if machine.heap.sort(env.arc(MOTHER)) == machine.program.undef {
+                    return Err(Stop::Fail);
+                }
+                let frame = self.freeze_frame(
+                    machine,
+                    env,
+                    matches!(part, Part::All | Part::Outline),
+                    |_| false,
+                    Restrictor::NONE,
+                );
+                frames.insert(machine, frame)?;
+                if frames.len() > MOST_FRAMES { Err(Stop::Enough) } else { Ok(()) }
+            })
+        });
+        machine.approximate = false;
+        outcome.map(|_| frames.into_vec())
+    }
+
+    /// Stores the slots that still matter: not the members that are `done`, and the mother only if it is wanted.
+    pub fn freeze_frame(
+        &self,
+        machine: &mut Machine,
+        env: Env,
+        mother: bool,
+        done: impl Fn(usize) -> bool,
+        restrictor: &Restrictor,
+    ) -> Structure {
+        let starred = || self.members.iter().filter(|member| member.starred);
+        let shared = || {
+            starred().flat_map(|member| {
+                member.outer.iter().copied().chain(member.cursor.into_iter().flat_map(|at| [at, at + 1]))
+            })
+        };
+        let size = shared()
+            .chain(starred().map(|_| self.repeat_slot()))
+            .fold(self.repeat_slot(), |size, slot| size.max(slot + 1));
+        let frame = machine.heap.blank(Sort::TUPLE, size);
+        let open =
+            (0..self.members.len()).filter(|&member| self.members[member].starred || !done(member)).map(Self::slot);
+        for slot in mother.then_some(MOTHER).into_iter().chain(open).chain(shared()) {
+            machine.heap.forward(frame.arc(slot), env.arc(slot));
+        }
+        machine.heap.freeze(frame, restrictor)
+    }
+}
