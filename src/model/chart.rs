@@ -1,0 +1,208 @@
+//! The persistent chart: edges, and the links that say how each was built.
+//!
+//! Both only grow. A derivation is a chain of links, one for each member, through *parts*: half-built edges that all
+//! derivations with the same future share. That keeps the chart cubic for rules of any length.
+
+use std::sync::Arc;
+
+use gelid_syntax::ast::Name;
+
+use super::{Cover, Gaps};
+use crate::grammar::Compiled;
+use crate::structure::Structure;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct EdgeId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PartId(pub u32);
+
+impl EdgeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl PartId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The spelling rules that a word has yet to undergo, as a list that the chart stores.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Affixes(u32);
+
+impl Affixes {
+    pub const NONE: Self = Self(0);
+}
+
+/// Which rules an edge is open to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Stage {
+    Phrase,
+    /// A bare token, for the rules that name it.
+    Token,
+    /// Lexical rules apply, and syntax too once no affix is left.
+    Lexical(Affixes),
+}
+
+impl Stage {
+    /// Whether it can be a node of a tree in syntax.
+    pub fn is_finished(self) -> bool {
+        matches!(self, Self::Phrase | Self::Lexical(Affixes::NONE))
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Stored {
+    pub cover: Cover,
+    pub stage: Stage,
+    pub value: Arc<Structure>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Vertex {
+    Edge(EdgeId),
+    Part(PartId),
+}
+
+/// What built a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Source {
+    /// An entry of the lexicon, and which of its values.
+    Word(u32, u32),
+    Rule(u32),
+}
+
+impl Source {
+    pub fn name(self, grammar: &Compiled) -> Name {
+        match self {
+            Self::Word(entry, _) => grammar.lexicon.entries[entry as usize].name,
+            Self::Rule(rule) => grammar.rules[rule as usize].name,
+        }
+    }
+}
+
+/// An edge as one of a rule's members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Filler {
+    pub member: u32,
+    pub edge: EdgeId,
+}
+
+/// Why a link may not stand for exactly one derivation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Doubts {
+    /// It touched a deferred value, and so may fail in full.
+    pub blurred: bool,
+    /// The same members had another outcome too, which may end in the same mother.
+    pub forked: bool,
+    /// Two outcomes looked the same without their deferred values.
+    pub merged: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub target: Vertex,
+    pub source: Source,
+    pub previous: Option<PartId>,
+    pub filler: Option<Filler>,
+    /// Whether the filler goes before the members of `previous`.
+    pub leftward: bool,
+    pub doubts: Doubts,
+}
+
+impl Link {
+    /// A derivation without members.
+    pub fn leaf(target: Vertex, source: Source) -> Self {
+        Self { target, source, previous: None, filler: None, leftward: false, doubts: Doubts::default() }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Chart {
+    edges: im::Vector<Stored>,
+    links: im::Vector<Link>,
+    parts: u32,
+    /// Each list's first rule and its rest.
+    affixes: im::Vector<(usize, Affixes)>,
+    affix_numbers: im::HashMap<(usize, Affixes), Affixes, rustc_hash::FxBuildHasher>,
+    pub gaps: Gaps,
+}
+
+impl Chart {
+    pub fn edges(&self) -> impl ExactSizeIterator<Item = (EdgeId, &Stored)> {
+        self.edges.iter().enumerate().map(|(index, edge)| (EdgeId(index as u32), edge))
+    }
+
+    pub fn edge(&self, id: EdgeId) -> &Stored {
+        &self.edges[id.index()]
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub fn part_count(&self) -> usize {
+        self.parts as usize
+    }
+
+    pub fn link_count(&self) -> usize {
+        self.links.len()
+    }
+
+    /// All links, oldest first.
+    pub fn links(&self) -> Vec<Link> {
+        let mut links = Vec::with_capacity(self.links.len());
+        self.links.leaves().for_each(|chunk| links.extend_from_slice(chunk));
+        links
+    }
+
+    /// Adds an edge that the caller knows to be new.
+    pub fn add_edge(&mut self, edge: Stored) -> EdgeId {
+        self.edges.push_back(edge);
+        EdgeId(self.edges.len() as u32 - 1)
+    }
+
+    pub fn add_part(&mut self) -> PartId {
+        self.parts += 1;
+        PartId(self.parts - 1)
+    }
+
+    #[inline]
+    pub fn add_link(&mut self, link: Link) {
+        self.links.push_back(link);
+    }
+
+    /// Adds a whole derivation, whose fillers are in surface order.
+    pub fn add_derivation(&mut self, mother: EdgeId, source: Source, fillers: &[Filler]) {
+        let mut previous = None;
+        for &filler in &fillers[..fillers.len().saturating_sub(1)] {
+            let part = self.add_part();
+            self.add_link(Link { previous, filler: Some(filler), ..Link::leaf(Vertex::Part(part), source) });
+            previous = Some(part);
+        }
+        self.add_link(Link { previous, filler: fillers.last().copied(), ..Link::leaf(Vertex::Edge(mother), source) });
+    }
+
+    /// The same edges, without their derivations.
+    pub fn without_links(&self) -> Self {
+        Self { links: im::Vector::new(), parts: 0, ..self.clone() }
+    }
+
+    /// Stores a list of spelling rules, innermost first.
+    pub fn affixes(&mut self, rules: &[usize]) -> Affixes {
+        rules.iter().rev().fold(Affixes::NONE, |rest, &rule| {
+            *self.affix_numbers.entry((rule, rest)).or_insert_with(|| {
+                self.affixes.push_back((rule, rest));
+                Affixes(self.affixes.len() as u32)
+            })
+        })
+    }
+
+    /// The rule to undergo next, and the rest.
+    pub fn next_affix(&self, affixes: Affixes) -> Option<(usize, Affixes)> {
+        self.affixes.get(affixes.0.checked_sub(1)? as usize).copied()
+    }
+}

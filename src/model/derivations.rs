@@ -1,0 +1,118 @@
+//! A chart's links by their targets, and the local trees that they spell out.
+
+use gelid_syntax::Diagnostic;
+use rustc_hash::FxHashSet;
+
+use super::{Chart, EdgeId, Filler, Link, Source, Vertex};
+use crate::grammar::Compiled;
+
+/// One way to build an edge. The fillers are in surface order.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct LocalTree {
+    pub source: Source,
+    pub fillers: Vec<Filler>,
+}
+
+/// A source, and each member with whether it is a context daughter.
+pub(crate) type Identity = (Source, Vec<(EdgeId, bool)>);
+
+impl LocalTree {
+    /// What tells it from other derivations of its mother. Which member an edge fills does not.
+    pub fn identity(&self, grammar: &Compiled) -> Identity {
+        let Source::Rule(rule) = self.source else { return (self.source, Vec::new()) };
+        let rule = &grammar.rules[rule as usize];
+        let member = |filler: &Filler| (filler.edge, rule.members[filler.member as usize].context);
+        let mut members: Vec<_> = self.fillers.iter().map(member).collect();
+        if !rule.ordered {
+            members.sort_unstable();
+        }
+        (self.source, members)
+    }
+}
+
+pub(crate) struct Derivations {
+    links: Vec<Link>,
+    edges: usize,
+    /// For each edge and then each part, the place of its first link.
+    first: Vec<u32>,
+    /// For each link, the place of the next one with its target.
+    next: Vec<u32>,
+    /// How many more members may be spelled out.
+    budget: usize,
+}
+
+impl Derivations {
+    const MOST_MEMBERS: usize = 40_000_000;
+
+    pub fn new(chart: &Chart) -> Self {
+        let (links, edges) = (chart.links(), chart.edge_count());
+        let (first, next) = (vec![u32::MAX; edges + chart.part_count()], vec![u32::MAX; links.len()]);
+        let mut derivations = Self { links, edges, first, next, budget: Self::MOST_MEMBERS };
+        for place in (0..derivations.links.len()).rev() {
+            let target = derivations.number(derivations.links[place].target);
+            derivations.next[place] = std::mem::replace(&mut derivations.first[target], place as u32);
+        }
+        derivations
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.first.len()
+    }
+
+    /// A number below [`Derivations::vertex_count`].
+    pub fn number(&self, vertex: Vertex) -> usize {
+        match vertex {
+            Vertex::Edge(edge) => edge.index(),
+            Vertex::Part(part) => self.edges + part.index(),
+        }
+    }
+
+    /// The links into a vertex, oldest first.
+    pub fn of(&self, vertex: Vertex) -> impl Iterator<Item = &Link> {
+        let present = |place: u32| (place != u32::MAX).then_some(place as usize);
+        let places = std::iter::successors(present(self.first[self.number(vertex)]), move |&at| present(self.next[at]));
+        places.map(|place| &self.links[place])
+    }
+
+    /// The different local trees of an edge, among those of the sources that are `wanted`. Says whether one came twice.
+    pub fn local_trees(
+        &mut self,
+        grammar: &Compiled,
+        edge: EdgeId,
+        wanted: impl Fn(Source) -> bool,
+    ) -> Result<(Vec<LocalTree>, bool), Box<Diagnostic>> {
+        let (mut trees, mut budget) = (Vec::new(), self.budget);
+        let ends = self.of(Vertex::Edge(edge)).filter(|link| wanted(link.source));
+        let mut agenda: Vec<_> = ends.map(|&link| (link, 0)).collect();
+        agenda.reverse();
+        let mut chain = Vec::new();
+        while let Some((link, depth)) = agenda.pop() {
+            chain.truncate(depth);
+            chain.push(link);
+            if let Some(part) = link.previous {
+                agenda.extend(self.of(Vertex::Part(part)).map(|&link| (link, depth + 1)));
+                continue;
+            }
+            budget = budget.checked_sub(chain.len()).ok_or_else(|| too_many(grammar, link.source))?;
+            let (before, after) =
+                (chain.iter().filter(|link| link.leftward), chain.iter().filter(|link| !link.leftward));
+            let fillers = before.chain(after.rev()).filter_map(|link| link.filler).collect();
+            trees.push(LocalTree { source: link.source, fillers });
+        }
+        self.budget = budget;
+        let (found, mut identities) = (trees.len(), FxHashSet::default());
+        if found > 1 {
+            trees.retain(|tree| identities.insert(tree.identity(grammar)));
+        }
+        let repeated = trees.len() < found;
+        Ok((trees, repeated))
+    }
+}
+
+fn too_many(grammar: &Compiled, source: Source) -> Diagnostic {
+    let error = Diagnostic::error("derivation-limit", "there are too many local trees to tell them apart");
+    match source {
+        Source::Rule(rule) => error.label(grammar.rules[rule as usize].name.span, "this rule has very many"),
+        Source::Word(..) => error,
+    }
+}

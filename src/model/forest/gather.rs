@@ -1,0 +1,190 @@
+//! From a chart's links to a forest: finding the roots, and spelling out the local trees that might be the same.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Child, Forest, Outcome, Packing};
+use crate::grammar::{Compiled, Rule};
+use crate::machine::Machine;
+use crate::model::{Derivations, EdgeId, Filler, Link, Model, Source, Vertex, rank};
+use crate::structure::descend;
+
+/// The forest, and whether it has a cycle. See [`Forest::new`] for `None`.
+pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Outcome<Option<(Forest, bool)>> {
+    let grammar = &*model.grammar.0;
+    let (roots, blurred) = roots(model, machine)?;
+    if roots.is_empty() {
+        return Ok(Some((Forest::default(), false)));
+    }
+    let derivations = Derivations::new(&model.chart);
+    let survey = Survey::new(grammar, &derivations, &roots);
+    let trusted = grammar.deferral.as_ref().is_none_or(|deferral| deferral.trusted);
+    let doubtful = deferred && (blurred || survey.blurred || !trusted);
+    if deferred && survey.merged || doubtful && survey.forked && (blurred || survey.blurred || grammar.options.acyclic)
+    {
+        return Ok(None);
+    }
+    let mut gatherer = Gatherer {
+        model,
+        machine,
+        visits: vec![Visit::Unseen; derivations.vertex_count()],
+        derivations,
+        all_flat: doubtful || survey.context,
+        flat: survey.flat,
+        forest: Forest { deferred, doubtful, ..Forest::default() },
+        open: Vec::new(),
+        repeated: false,
+    };
+    let mut packings = Vec::new();
+    for edge in roots {
+        let children = gatherer.children(None, &[Filler { member: 0, edge }])?;
+        packings.push(Packing { source: None, previous: None, leftward: false, children, rank: 0 });
+    }
+    gatherer.forest.add_node(None, packings);
+    Ok((!(deferred && gatherer.repeated)).then(|| gatherer.finish()))
+}
+
+/// The edges over all tokens that a start accepts, and whether that depended on a deferred value.
+fn roots(model: &Model, machine: &mut Machine) -> Outcome<(Vec<EdgeId>, bool)> {
+    let (mut roots, mut blurred) = (Vec::new(), false);
+    for (id, edge) in model.chart.edges().filter(|(_, edge)| edge.cover == model.whole() && edge.stage.is_finished()) {
+        if model.grammar.0.accepts(machine, &edge.value)? {
+            roots.push(id);
+            blurred |= machine.heap.blurred;
+        }
+    }
+    Ok((roots, blurred))
+}
+
+/// What the links below the roots are like.
+#[derive(Default)]
+struct Survey {
+    /// The rules whose local trees must be spelled out, to rank them or to count each once.
+    flat: FxHashSet<u32>,
+    context: bool,
+    blurred: bool,
+    forked: bool,
+    merged: bool,
+}
+
+impl Survey {
+    fn new(grammar: &Compiled, derivations: &Derivations, roots: &[EdgeId]) -> Self {
+        let (mut survey, mut seen) = (Self::default(), vec![false; derivations.vertex_count()]);
+        let mut agenda: Vec<_> = roots.iter().copied().map(Vertex::Edge).collect();
+        let mut members = FxHashMap::default();
+        while let Some(vertex) = agenda.pop() {
+            if std::mem::replace(&mut seen[derivations.number(vertex)], true) {
+                continue;
+            }
+            for link in derivations.of(vertex) {
+                let Source::Rule(number) = link.source else { continue };
+                let rule = &grammar.rules[number as usize];
+                let mut flat = link.doubts.forked || rule.rank.is_some();
+                survey.blurred |= link.doubts.blurred;
+                survey.forked |= link.doubts.forked;
+                survey.merged |= link.doubts.merged;
+                agenda.extend(link.previous.map(Vertex::Part));
+                if let Some(Filler { member, edge }) = link.filler {
+                    survey.context |= rule.members[member as usize].context;
+                    flat |= may_reassign(rule) && *members.entry((number, edge)).or_insert(member) != member;
+                    agenda.push(Vertex::Edge(edge));
+                }
+                survey.flat.extend(flat.then_some(number));
+            }
+        }
+        survey
+    }
+}
+
+/// Whether one row of edges could fill the members of a rule in two ways.
+fn may_reassign(rule: &Rule) -> bool {
+    !rule.ordered || rule.members.iter().filter(|member| member.starred).count() > 1
+}
+
+#[derive(Clone, Copy)]
+enum Visit {
+    Unseen,
+    Open,
+    Done(usize),
+}
+
+struct Gatherer<'a, 'g> {
+    model: &'a Model,
+    machine: &'a mut Machine<'g>,
+    derivations: Derivations,
+    flat: FxHashSet<u32>,
+    all_flat: bool,
+    visits: Vec<Visit>,
+    forest: Forest,
+    /// The vertices that were met below themselves.
+    open: Vec<Vertex>,
+    /// Whether a local tree was found twice.
+    repeated: bool,
+}
+
+impl Gatherer<'_, '_> {
+    /// Until [`Gatherer::finish`], a vertex that is met below itself has a number counted down from the highest.
+    fn node(&mut self, vertex: Vertex) -> Outcome<usize> {
+        let number = self.derivations.number(vertex);
+        match self.visits[number] {
+            Visit::Done(node) => Ok(node),
+            Visit::Open => {
+                self.open.push(vertex);
+                Ok(usize::MAX - (self.open.len() - 1))
+            }
+            Visit::Unseen => {
+                self.visits[number] = Visit::Open;
+                let packings = descend(|| self.packings(vertex))?;
+                let node =
+                    self.forest.add_node(if let Vertex::Edge(edge) = vertex { Some(edge) } else { None }, packings);
+                self.visits[number] = Visit::Done(node);
+                Ok(node)
+            }
+        }
+    }
+
+    fn packings(&mut self, vertex: Vertex) -> Outcome<Vec<Packing>> {
+        let is_flat = |source| matches!(source, Source::Rule(rule) if self.all_flat || self.flat.contains(&rule));
+        let (flat, links): (Vec<Link>, Vec<Link>) = self.derivations.of(vertex).partition(|link| is_flat(link.source));
+        let (grammar, mut packings) = (&*self.model.grammar.0, Vec::with_capacity(flat.len() + links.len()));
+        if let (Vertex::Edge(edge), false) = (vertex, flat.is_empty()) {
+            self.machine.watch.check()?;
+            let (trees, repeated) = self.derivations.local_trees(grammar, edge, is_flat)?;
+            self.repeated |= repeated;
+            for tree in trees {
+                let rank = rank(grammar, self.machine, &self.model.chart, &tree)?;
+                let children = self.children(Some(tree.source), &tree.fillers)?;
+                packings.push(Packing { source: Some(tree.source), previous: None, leftward: false, children, rank });
+            }
+        }
+        for Link { source, previous, filler, leftward, .. } in links {
+            let previous = previous.map(|part| self.node(Vertex::Part(part))).transpose()?;
+            let children = self.children(Some(source), filler.as_slice())?;
+            packings.push(Packing { source: Some(source), previous, leftward, children, rank: 0 });
+        }
+        Ok(packings)
+    }
+
+    fn children(&mut self, source: Option<Source>, fillers: &[Filler]) -> Outcome<std::ops::Range<u32>> {
+        let children = self.forest.add_children(fillers.iter().map(|&filler| Child { filler, node: None }));
+        for (place, filler) in children.clone().zip(fillers) {
+            let context = |rule: u32| self.model.grammar.0.rules[rule as usize].members[filler.member as usize].context;
+            if !matches!(source, Some(Source::Rule(rule)) if context(rule)) {
+                self.forest.children[place as usize].node = Some(self.node(Vertex::Edge(filler.edge))?);
+            }
+        }
+        Ok(children)
+    }
+
+    fn finish(mut self) -> (Forest, bool) {
+        if !self.open.is_empty() {
+            let previous = self.forest.packings.iter_mut().map(|packing| &mut packing.previous);
+            for node in previous.chain(self.forest.children.iter_mut().map(|child| &mut child.node)).flatten() {
+                let vertex = self.open.get(usize::MAX - *node);
+                if let Some(Visit::Done(done)) = vertex.map(|&vertex| self.visits[self.derivations.number(vertex)]) {
+                    *node = done;
+                }
+            }
+        }
+        (self.forest, !self.open.is_empty())
+    }
+}

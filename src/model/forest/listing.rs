@@ -1,0 +1,176 @@
+//! Listing a forest's trees lazily, best first.
+//!
+//! The order is by rank, then by rule, then by where the daughters stand, then by the daughters' own trees. It is a
+//! property of the trees, so it does not depend on the agenda or on how the chart was packed.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use gelid_syntax::Diagnostic;
+
+use super::{Child, Forest, Outcome, Restored};
+use crate::machine::Machine;
+use crate::model::{Cover, Model, Reading};
+use crate::structure::{Structure, descend};
+
+/// One tree of a node.
+pub(super) struct Pick {
+    pub node: usize,
+    pub packing: usize,
+    /// Which tree it takes of each node below the packing, counting from the best.
+    choices: Box<[u32]>,
+    pub rank: i64,
+    /// The structure with its deferred features, once that is known.
+    pub value: Option<Arc<Structure>>,
+}
+
+#[derive(Default)]
+struct Queue {
+    started: bool,
+    /// The trees so far, best first.
+    found: Vec<u32>,
+    /// The trees that may come next, best last.
+    candidates: Vec<u32>,
+    /// The candidate that was taken last, whose neighbours are not candidates yet.
+    taken: Option<u32>,
+}
+
+/// A forest, and the trees that have been taken from it.
+pub(crate) struct Listing {
+    pub forest: Forest,
+    pub(super) picks: Vec<Pick>,
+    queues: Vec<Queue>,
+    /// The cover of each edge of the chart.
+    covers: Vec<Cover>,
+    pub(super) restored: Restored,
+}
+
+impl Listing {
+    pub fn new(forest: Forest, restored: Restored) -> Self {
+        Self { forest, picks: Vec::new(), queues: Vec::new(), covers: Vec::new(), restored }
+    }
+
+    /// Whether there is a reading at this place, counting from 0.
+    pub fn has(&mut self, place: usize, model: &Model, machine: &mut Machine) -> Outcome<bool> {
+        Ok(self.top(place, model, machine)?.is_some())
+    }
+
+    /// The reading at this place.
+    pub fn reading(&mut self, place: usize, model: &Model, machine: &mut Machine) -> Outcome<Option<Reading>> {
+        self.top(place, model, machine)?.map(|top| self.unpack(top, model, machine)).transpose()
+    }
+
+    fn top(&mut self, place: usize, model: &Model, machine: &mut Machine) -> Outcome<Option<u32>> {
+        let Some(top) = self.forest.nodes.len().checked_sub(1) else { return Ok(None) };
+        if self.queues.is_empty() {
+            self.queues.resize_with(top + 1, Queue::default);
+            self.covers = model.chart.edges().map(|(_, edge)| edge.cover).collect();
+        }
+        // A search that was cut short leaves the queues half done.
+        self.nth(top, place, model, machine).inspect_err(|_| (self.queues, self.picks) = (Vec::new(), Vec::new()))
+    }
+
+    fn nth(&mut self, node: usize, place: usize, model: &Model, machine: &mut Machine) -> Outcome<Option<u32>> {
+        while self.queues[node].found.len() <= place {
+            descend(|| self.find_candidates(node, model, machine))?;
+            let Some(best) = self.queues[node].candidates.pop() else { return Ok(None) };
+            self.queues[node].taken = Some(best);
+            if !self.forest.doubtful || self.holds(best, model, machine)? {
+                self.queues[node].found.push(best);
+            }
+        }
+        Ok(Some(self.queues[node].found[place]))
+    }
+
+    fn find_candidates(&mut self, node: usize, model: &Model, machine: &mut Machine) -> Outcome<()> {
+        if !std::mem::replace(&mut self.queues[node].started, true) {
+            let mut candidates = Vec::new();
+            for packing in self.forest.nodes[node].packings.clone() {
+                let best = self.forest.below(&self.forest.packings[packing]).map(|_| 0).collect();
+                candidates.extend(self.pick(node, packing, best, model, machine)?);
+            }
+            candidates.sort_by(|&a, &b| self.compare(b, a));
+            self.queues[node].candidates = candidates;
+        }
+        let Some(taken) = self.queues[node].taken.take() else { return Ok(()) };
+        let Pick { packing, ref choices, .. } = self.picks[taken as usize];
+        // Moving on only from the last choice that has moved reaches each combination once.
+        for place in choices.iter().rposition(|&choice| choice > 0).unwrap_or(0)..choices.len() {
+            let mut choices = self.picks[taken as usize].choices.clone();
+            choices[place] += 1;
+            if let Some(pick) = self.pick(node, packing, choices, model, machine)? {
+                let place = self.queues[node].candidates.partition_point(|&other| self.compare(other, pick).is_gt());
+                self.queues[node].candidates.insert(place, pick);
+            }
+        }
+        Ok(())
+    }
+
+    /// The tree with these choices, if the nodes below have that many.
+    fn pick(
+        &mut self,
+        node: usize,
+        packing: usize,
+        choices: Box<[u32]>,
+        model: &Model,
+        machine: &mut Machine,
+    ) -> Outcome<Option<u32>> {
+        let mut rank = self.forest.packings[packing].rank;
+        let below: Vec<_> = self.forest.below(&self.forest.packings[packing]).collect();
+        for (below, &choice) in below.into_iter().zip(&choices) {
+            let Some(tree) = self.nth(below, choice as usize, model, machine)? else { return Ok(None) };
+            rank = rank.saturating_add(self.picks[tree as usize].rank);
+        }
+        if self.picks.len().is_multiple_of(256) {
+            machine.watch.check()?;
+            if self.picks.len() > machine.watch.limits.most_links() {
+                let error = Diagnostic::error("reading-limit", "there are too many readings to list");
+                return Err(error.help("ask for the first few with `-n`").into());
+            }
+        }
+        self.picks.push(Pick { node, packing, choices, rank, value: None });
+        Ok(Some(self.picks.len() as u32 - 1))
+    }
+
+    /// The members of a tree's top in surface order, each daughter with its own tree.
+    pub(super) fn members(&self, tree: u32) -> Vec<(Child, Option<u32>)> {
+        let (mut before, mut after, mut next) = (Vec::new(), Vec::new(), Some(tree));
+        while let Some(tree) = next {
+            let pick = &self.picks[tree as usize];
+            let (packing, mut choices) = (&self.forest.packings[pick.packing], pick.choices.iter());
+            let mut chosen = |node: usize| Some(self.queues[node].found[*choices.next()? as usize]);
+            next = packing.previous.and_then(&mut chosen);
+            let members =
+                self.forest.children_of(packing).iter().map(|child| (*child, child.node.and_then(&mut chosen)));
+            // Only a packing with one child has a previous one.
+            if next.is_none() || packing.leftward { before.extend(members) } else { after.extend(members) }
+        }
+        before.extend(after.into_iter().rev());
+        before
+    }
+
+    /// The better tree is the lesser.
+    fn compare(&self, a: u32, b: u32) -> Ordering {
+        if a == b {
+            return Ordering::Equal;
+        }
+        let outline = |tree: u32| {
+            let pick = &self.picks[tree as usize];
+            (std::cmp::Reverse(pick.rank), self.forest.packings[pick.packing].source)
+        };
+        outline(a).cmp(&outline(b)).then_with(|| {
+            let (left, right) = (self.members(a), self.members(b));
+            let place = |(child, tree): &(Child, Option<u32>)| {
+                let cover = self.covers[child.filler.edge.index()];
+                (cover.first, cover.end, tree.is_none())
+            };
+            let below = |(a, b): (&(Child, Option<u32>), &(Child, Option<u32>))| match (a.1, b.1) {
+                (Some(a), Some(b)) => descend(|| self.compare(a, b)),
+                _ => Ordering::Equal,
+            };
+            (left.len().cmp(&right.len()))
+                .then_with(|| left.iter().map(place).cmp(right.iter().map(place)))
+                .then_with(|| left.iter().zip(&right).map(below).find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
+        })
+    }
+}

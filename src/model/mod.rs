@@ -1,0 +1,86 @@
+//! The persistent chart, updates to it, and the packed forest of readings that it holds.
+//!
+//! This is the only module that uses `im`, and only its `Vector` and `HashMap`.
+
+mod chart;
+mod cover;
+mod derivations;
+mod forest;
+mod rank;
+mod reading;
+mod update;
+
+use std::sync::Arc;
+
+pub(crate) use chart::{Affixes, Chart, Doubts, EdgeId, Filler, Link, PartId, Source, Stage, Stored, Vertex};
+pub(crate) use cover::{Cover, Gaps};
+pub(crate) use derivations::{Derivations, LocalTree};
+pub(crate) use forest::{Forest, Listing, Restored};
+pub(crate) use rank::rank;
+pub use reading::{Reading, Tree};
+pub use update::{Derivation, Edge, Update};
+
+use crate::{Grammar, Limits};
+
+/// The tokens of a sentence, and the edges found so far.
+///
+/// A rule is the proposition "wherever edges satisfy my conditions, their mother is in the model".
+/// [`Model::evaluate`] gives the minimal [`Update`] that makes it true, and [`Model::apply`] gives a new model. The old
+/// one stays whole, and the two share their memory.
+///
+/// ```
+/// let grammar = gelid::Grammar::from_source("tiny.gel", "
+///     word dogs := NP.
+///     word bark := VP.
+///     rule Clause := S --> NP + VP.
+/// ")?;
+/// let before = grammar.model("dogs bark")?;
+/// let update = before.evaluate("Clause")?;
+/// let after = before.apply(&update)?;
+///
+/// assert_eq!(update.edges()[0].covers(), [0, 1]);
+/// assert_eq!((before.edges().len(), after.edges().len()), (2, 3));
+/// assert!(after.evaluate("Clause")?.is_empty());
+/// # Ok::<(), gelid::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) grammar: Grammar,
+    pub(crate) tokens: Arc<[String]>,
+    pub(crate) chart: Chart,
+    pub(crate) limits: Limits,
+}
+
+impl Model {
+    /// The grammar whose words and rules it is about.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// The tokens, spelled as the lexicon has them.
+    pub fn tokens(&self) -> &[String] {
+        &self.tokens
+    }
+
+    /// The edges, oldest first.
+    pub fn edges(&self) -> Vec<Edge> {
+        self.chart.edges().map(|(id, _)| Edge::of(&self.grammar, &self.chart, id)).collect()
+    }
+
+    /// The same model, with other limits for the work on it and on the models that come from it.
+    #[must_use]
+    pub fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
+    /// The cover of all tokens.
+    pub(crate) fn whole(&self) -> Cover {
+        Cover::span(0, self.tokens.len() as u32)
+    }
+}
+
+impl std::fmt::Debug for Model {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Model").field("tokens", &self.tokens).field("edges", &self.chart.edge_count()).finish()
+    }
+}

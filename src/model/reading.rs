@@ -1,0 +1,238 @@
+//! One reading: its tree, and the values that the whole tree gives each node.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Model, Source};
+use crate::grammar::{Compiled, Filled, MOTHER};
+use crate::machine::{Machine, Stop};
+use crate::structure::{Restrictor, Structure};
+use crate::{Grammar, Limits, Value};
+
+/// A daughter or context daughter of a [`Branch`].
+#[derive(Clone)]
+pub(crate) struct Member {
+    /// Which of the rule's members it fills.
+    pub member: usize,
+    pub branch: usize,
+    pub context: bool,
+}
+
+/// A node of a reading.
+#[derive(Clone)]
+pub(crate) struct Branch {
+    pub source: Source,
+    pub covers: Vec<usize>,
+    /// In surface order.
+    pub members: Vec<Member>,
+    /// The structure as built from below.
+    pub built: Arc<Structure>,
+}
+
+/// A tree over all tokens whose root unifies with a start.
+///
+/// ```
+/// let grammar = gelid::Grammar::from_source("tiny.gel", "
+///     word sheep := NP[num: @].
+///     word graze := VP[num: pl].
+///     rule Clause := S --> NP[num: @N] + VP[num: @N].
+/// ")?;
+/// for reading in grammar.parse("sheep graze")?.readings() {
+///     let reading = reading?;
+///     assert_eq!(reading.tree().rule(), "Clause");
+///     assert_eq!(reading.tree().daughters()[0].value().to_string(), "NP[num: pl]");
+/// }
+/// # Ok::<(), gelid::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Reading {
+    pub(crate) grammar: Grammar,
+    tokens: Arc<[String]>,
+    /// The root first, and each node before its daughters.
+    pub(crate) branches: Vec<Branch>,
+    rank: i64,
+    root: OnceLock<Arc<Structure>>,
+    values: OnceLock<Vec<Arc<Structure>>>,
+}
+
+impl Reading {
+    pub(super) fn new(model: &Model, branches: Vec<Branch>, rank: i64) -> Self {
+        let (grammar, tokens) = (model.grammar.clone(), model.tokens.clone());
+        Self { grammar, tokens, branches, rank, root: OnceLock::new(), values: OnceLock::new() }
+    }
+
+    /// The tokens of the sentence.
+    pub fn tokens(&self) -> &[String] {
+        &self.tokens
+    }
+
+    /// The root.
+    pub fn tree(&self) -> Tree<'_> {
+        Tree { reading: self, index: 0 }
+    }
+
+    /// The structure of the root.
+    pub fn value(&self) -> Value {
+        Value::new(&self.grammar, self.root().clone())
+    }
+
+    /// The value at the grammar's `semantics` path, if there is one.
+    pub fn meaning(&self) -> Option<Value> {
+        self.grammar.0.semantics.as_ref()?.iter().try_fold(self.value(), |value, &feature| value.select(feature))
+    }
+
+    /// The sum of the ranks of its nodes.
+    pub fn rank(&self) -> i64 {
+        self.rank
+    }
+
+    /// These evaluations have all ended once already, so they need no clock.
+    fn machine(&self) -> Machine<'_> {
+        Machine::new(&self.grammar.0.program, &Limits { timeout: None, ..Limits::default() })
+    }
+
+    /// The root with what the start adds, where that is certain.
+    fn root(&self) -> &Arc<Structure> {
+        self.root.get_or_init(|| {
+            let (built, mut machine, mut found) = (&self.branches[0].built, self.machine(), Vec::new());
+            let root = machine.heap.load(built);
+            let outcome = self.grammar.0.start(&mut machine, root, &mut |machine, ()| {
+                found.push(machine.heap.freeze(root, Restrictor::NONE));
+                found.dedup();
+                if found.len() > 1 { Err(Stop::Enough) } else { Ok(()) }
+            });
+            found.pop().filter(|_| outcome.is_ok()).map_or_else(|| built.clone(), Arc::new)
+        })
+    }
+
+    fn values(&self) -> &[Arc<Structure>] {
+        self.values.get_or_init(|| {
+            let mut values: Vec<_> = self.branches.iter().map(|branch| branch.built.clone()).collect();
+            values[0] = self.root().clone();
+            let mut machine = self.machine();
+            for (index, branch) in self.branches.iter().enumerate() {
+                let members = self.hand_down(&self.grammar.0, &mut machine, branch, &values[index]);
+                for (member, value) in branch.members.iter().zip(members).filter(|(member, _)| !member.context) {
+                    values[member.branch] = value.into();
+                }
+            }
+            values
+        })
+    }
+
+    /// The members of a local tree, given the final value of its mother.
+    fn hand_down(
+        &self,
+        grammar: &Compiled,
+        machine: &mut Machine,
+        branch: &Branch,
+        mother: &Structure,
+    ) -> Vec<Structure> {
+        let Source::Rule(rule) = branch.source else { return Vec::new() };
+        let mut values = Vec::new();
+        // A rule with several solutions is first held to the one that built this very mother.
+        for exact in [true, false] {
+            machine.reset();
+            let members: Vec<_> = branch.members.iter().map(|member| self.filled(member).place(machine)).collect();
+            let outcome = grammar.rules[rule as usize].apply(grammar, machine, &members, &mut |machine, env| {
+                let built = machine.heap.freeze(env.arc(MOTHER), &grammar.removed);
+                if exact && !machine.equivalent_structures(&built, &branch.built)? {
+                    return Err(Stop::Fail);
+                }
+                let mother = machine.heap.load(mother);
+                machine.heap.unify(env.arc(MOTHER), mother)?;
+                machine.settle(&mut |machine, ()| {
+                    values = members.iter().map(|member| machine.heap.freeze(member.node, &grammar.removed)).collect();
+                    Err(Stop::Enough)
+                })
+            });
+            if matches!(outcome, Err(Stop::Enough | Stop::Error(_))) {
+                break;
+            }
+        }
+        values
+    }
+
+    pub(crate) fn filled(&self, member: &Member) -> Filled {
+        let branch = &self.branches[member.branch];
+        Filled { member: member.member, value: branch.built.clone(), empty: branch.covers.is_empty() }
+    }
+}
+
+impl std::fmt::Debug for Reading {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Reading").field("tokens", &self.tokens).field("root", &self.tree()).finish_non_exhaustive()
+    }
+}
+
+/// A node of a [`Reading`], with all below it.
+#[derive(Clone, Copy)]
+pub struct Tree<'a> {
+    pub(crate) reading: &'a Reading,
+    pub(crate) index: usize,
+}
+
+impl<'a> Tree<'a> {
+    pub(crate) fn branch(self) -> &'a Branch {
+        &self.reading.branches[self.index]
+    }
+
+    /// The name of the rule that built it. For a word, the name of its entry, or else its form.
+    pub fn rule(self) -> &'a str {
+        self.branch().source.name(&self.reading.grammar.0).symbol.as_str()
+    }
+
+    /// For a word, its tokens as the sentence has them.
+    pub fn word(self) -> Option<String> {
+        let tokens = || self.covers().iter().map(|&token| &self.reading.tokens[token][..]).collect::<Vec<_>>();
+        matches!(self.branch().source, Source::Word(..)).then(|| tokens().join(" "))
+    }
+
+    /// Whether it is a bare token that its mother's rule names, rather than a word of the lexicon.
+    pub fn is_token(self) -> bool {
+        matches!(self.branch().source, Source::Word(entry, _) if self.reading.grammar.0.lexicon.is_token(entry as usize))
+    }
+
+    /// A short name to show: the grammar's own label, or else the category, or else [`Tree::rule`].
+    pub fn label(self) -> String {
+        let category = |value: &Value| value.select(self.reading.grammar.0.program.cat).map(|cat| cat.as_atom());
+        let category = match category(&Value::new(&self.reading.grammar, self.branch().built.clone())) {
+            Some(None) => category(&self.value()).flatten(),
+            built => built.flatten(),
+        };
+        category.unwrap_or(self.rule()).to_owned()
+    }
+
+    /// The positions of its tokens, from 0.
+    pub fn covers(self) -> &'a [usize] {
+        &self.branch().covers
+    }
+
+    /// The daughters, in the order of their first tokens.
+    pub fn daughters(self) -> Vec<Self> {
+        self.members(false)
+    }
+
+    /// The context daughters, which the tree dominates elsewhere.
+    pub fn context(self) -> Vec<Self> {
+        self.members(true)
+    }
+
+    /// The structure that the whole tree gives this node.
+    pub fn value(self) -> Value {
+        match self.index {
+            0 => self.reading.value(),
+            index => Value::new(&self.reading.grammar, self.reading.values()[index].clone()),
+        }
+    }
+
+    fn members(self, context: bool) -> Vec<Self> {
+        let members = self.branch().members.iter().filter(|member| member.context == context);
+        members.map(|member| Self { index: member.branch, ..self }).collect()
+    }
+}
+
+impl std::fmt::Debug for Tree<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Tree").field("rule", &self.rule()).field("covers", &self.covers()).finish_non_exhaustive()
+    }
+}
