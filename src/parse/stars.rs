@@ -1,0 +1,56 @@
+//! Starred members on the heap: making room for one more repeat, and closing the list.
+//!
+//! A member's cursor holds its repeats so far, with an open end. Where the rule ties the list to a valence list, adding
+//! a repeat fails unless the head expects one, and the repeat then has all that the head asks of it.
+
+use super::progress::{Course, Move, Side};
+use crate::grammar::{Member, Rule};
+use crate::machine::{Env, Machine, Mode, Step, Stop};
+use crate::structure::{Node, Sort};
+
+/// Ends the repeats of the starred members that are `closing`.
+pub(super) fn close(machine: &mut Machine, rule: &Rule, env: Env, closing: impl Fn(usize) -> bool) -> Step {
+    for (position, member) in rule.members.iter().enumerate() {
+        if let Some(cursor) = member.cursor.filter(|_| closing(position)) {
+            machine.close_list(env.arc(cursor + 1))?;
+            machine.heap.unify(env.arc(cursor), env.arc(Rule::slot(position)))?;
+        }
+    }
+    Ok(())
+}
+
+/// A frame like `env` whose repeat slot holds the next repeat.
+pub(super) fn open_repeat(machine: &mut Machine, course: Course, env: Env, next: Move) -> Step<Env> {
+    let (rule, member) = (course.rule, &course.rule.members[next.member]);
+    let (repeat, mut slots) = (machine.heap.leaf(Sort::TOP), machine.heap.cells().arguments(env));
+    slots[rule.repeat_slot()] = repeat;
+    let scope = rule.repeat_scope(machine, member, env);
+    machine.impose(&member.description, scope, Mode::Value, repeat)?;
+    if let Some(cursor) = member.cursor {
+        if next.side == Side::Left {
+            slots[cursor] = machine.list(&[repeat], Some(slots[cursor]))?;
+        } else {
+            let first;
+            (first, slots[cursor + 1]) = machine.split_list(slots[cursor + 1])?;
+            machine.heap.unify(first, repeat)?;
+        }
+    }
+    let frame = machine.heap.compound(Sort::TUPLE, &slots);
+    check_segment(machine, course, frame, next.member).map(|()| frame)
+}
+
+/// Fails where repeats that may still grow at the left fit nowhere in the list that they must end up in.
+pub(super) fn check_segment(machine: &mut Machine, course: Course, env: Env, position: usize) -> Step {
+    let Member { cursor: Some(cursor), .. } = course.rule.members[position] else { return Ok(()) };
+    if course.rule.grows_rightward(position, course.anchor) {
+        return Ok(());
+    }
+    let mut rest: Node = env.arc(Rule::slot(position));
+    for _ in 0..machine.heap.size() {
+        if machine.heap.unifiable(rest, env.arc(cursor)) {
+            return Ok(());
+        }
+        rest = machine.split_list(rest)?.1;
+    }
+    Err(Stop::Fail)
+}

@@ -1,0 +1,92 @@
+//! Counts of the parser's work, by rule and by filter.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::grammar::Compiled;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct RuleWork {
+    name: &'static str,
+    pub unifications: u64,
+    pub successes: u64,
+    pub edges: u64,
+}
+
+/// What a [`Parser`](crate::Parser) has done so far. It prints as a table.
+#[derive(Clone, Debug, Default)]
+pub struct Statistics {
+    pub(super) sentences: u64,
+    pub(super) time: Duration,
+    pub(super) edges: u64,
+    pub(super) parts: u64,
+    /// Wants and edges that the index brought together.
+    pub(super) pairs: u64,
+    /// Those that passed the quick check.
+    pub(super) admitted: u64,
+    pub(super) remembered: u64,
+    /// Sentences that had to be parsed again without deferring.
+    pub(super) restarts: u64,
+    pub(super) rules: Vec<RuleWork>,
+}
+
+impl Statistics {
+    pub(super) fn new(grammar: &Compiled) -> Self {
+        let rules =
+            grammar.rules.iter().map(|rule| RuleWork { name: rule.name.symbol.as_str(), ..RuleWork::default() });
+        Self { rules: rules.collect(), ..Self::default() }
+    }
+
+    /// The edges in all charts, words included.
+    pub fn edges(&self) -> u64 {
+        self.edges
+    }
+
+    /// The unifications of a rule with a member that no filter or table spared.
+    pub fn unifications(&self) -> u64 {
+        self.rules.iter().map(|rule| rule.unifications).sum()
+    }
+
+    /// Adds the work of another parser of the same grammar.
+    pub fn merge(&mut self, other: &Self) {
+        self.sentences += other.sentences;
+        self.time += other.time;
+        self.edges += other.edges;
+        self.parts += other.parts;
+        self.pairs += other.pairs;
+        self.admitted += other.admitted;
+        self.remembered += other.remembered;
+        self.restarts += other.restarts;
+        self.rules.resize_with(self.rules.len().max(other.rules.len()), RuleWork::default);
+        for (own, other) in self.rules.iter_mut().zip(&other.rules) {
+            own.name = other.name;
+            own.unifications += other.unifications;
+            own.successes += other.successes;
+            own.edges += other.edges;
+        }
+    }
+}
+
+impl fmt::Display for Statistics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rows = [
+            ("sentences", self.sentences),
+            ("parsed again in full", self.restarts),
+            ("edges", self.edges),
+            ("half-built edges", self.parts),
+            ("pairs left by the index", self.pairs),
+            ("pairs left by the quick check", self.admitted),
+            ("results remembered", self.remembered),
+            ("unifications", self.unifications()),
+            ("unifications that succeeded", self.rules.iter().map(|rule| rule.successes).sum()),
+        ];
+        writeln!(f, "{:<30}{:>10.3} s", "time in the parser", self.time.as_secs_f64())?;
+        rows.iter().try_for_each(|(what, count)| writeln!(f, "{what:<30}{count:>12}"))?;
+        let mut rules: Vec<_> = self.rules.iter().filter(|rule| rule.unifications + rule.edges > 0).collect();
+        rules.sort_by_key(|rule| std::cmp::Reverse(rule.unifications));
+        write!(f, "\n{:>12}{:>12}{:>12}  rule", "unifications", "succeeded", "edges")?;
+        rules.iter().try_for_each(|rule| {
+            write!(f, "\n{:>12}{:>12}{:>12}  {}", rule.unifications, rule.successes, rule.edges, rule.name)
+        })
+    }
+}

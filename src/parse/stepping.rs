@@ -1,0 +1,63 @@
+//! Working on a model one rule at a time.
+
+use gelid_syntax::Diagnostic;
+
+use super::automaton::{Halt, Method};
+use super::engine::Engine;
+use super::{Parse, Sentence};
+use crate::machine::Machine;
+use crate::model::{Chart, Forest, Listing, Restored, Source};
+use crate::{Error, Grammar, Limits, Model, Update};
+
+impl Grammar {
+    /// The model that holds just the words of a sentence. See [`Model`].
+    pub fn model(&self, sentence: &str) -> Result<Model, Error> {
+        let (sentence, limits) =
+            (Sentence::read(&self.0, sentence).map_err(|cause| self.stopped(cause))?, Limits::default());
+        let chart = Engine::new(&self.0, Method::Full, &limits).look_up(sentence.tokens.len(), &sentence.words);
+        Ok(Model { grammar: self.clone(), tokens: sentence.tokens, chart: self.finished(chart)?, limits })
+    }
+
+    /// For work that defers nothing, and so is never unsure.
+    pub(super) fn finished<T>(&self, outcome: Result<T, Halt>) -> Result<T, Error> {
+        outcome.map_err(|halt| match halt {
+            Halt::Error(cause) => self.stopped(cause),
+            Halt::Unsure => self.stopped(Diagnostic::error("deferred-value", "a test read a deferred value").into()),
+        })
+    }
+}
+
+impl Model {
+    /// The minimal update that makes a rule true: exactly the missing edges, and the missing derivations of edges that
+    /// are there. Where the rule holds, the update is empty.
+    pub fn evaluate(&self, rule: &str) -> Result<Update, Error> {
+        let named: Vec<_> =
+            (0..).zip(self.grammar.rules()).filter(|&(_, name)| name == rule).map(|(number, _)| number).collect();
+        if named.is_empty() {
+            let error = Diagnostic::error("unknown-rule", format!("no rule is named `{rule}`"));
+            return Err(Error::input(vec![error.suggest(rule, self.grammar.rules())], self.grammar.sources()));
+        }
+        self.missing(&self.extend(&named)?, |source| matches!(source, Source::Rule(rule) if named.contains(&rule)))
+    }
+
+    /// The least model that contains this one and in which every rule is true.
+    pub fn complete(&self) -> Result<Self, Error> {
+        let mut chart = self.extend(&Vec::from_iter(0..self.grammar.rules().count() as u32))?;
+        let words = self.chart.links().into_iter().filter(|link| matches!(link.source, Source::Word(..)));
+        words.for_each(|link| chart.add_link(link));
+        Ok(Self { chart, ..self.clone() })
+    }
+
+    /// The readings that this model holds.
+    pub fn parse(&self) -> Result<Parse, Error> {
+        let mut machine = Machine::new(&self.grammar.0.program, &self.limits);
+        let forest = Forest::new(self, false, &mut machine).map_err(|cause| self.grammar.stopped(cause))?;
+        let sentence = Sentence::of_tokens(&self.grammar.0, self.tokens.join(" "), self.tokens.clone());
+        Ok(Parse::new(self.clone(), sentence, Listing::new(forest.unwrap_or_default(), Restored::default())))
+    }
+
+    fn extend(&self, rules: &[u32]) -> Result<Chart, Error> {
+        let engine = Engine::new(&self.grammar.0, Method::Full, &self.limits);
+        self.grammar.finished(engine.extend(&self.chart, self.tokens.len(), rules))
+    }
+}
