@@ -1,1 +1,47 @@
-//! Unification grammars as logic.
+//! Unification grammars as logic: parse, generate, and say why.
+//!
+//! Load a [`Grammar`] in GEL, STUF, NLTK's notation or DELPH-IN's, and parse with it:
+//!
+//! ```
+//! let grammar = gelid::Grammar::from_source("tiny.gel", "
+//!     start S.
+//!     word dogs := NP[num: pl].
+//!     word bark := VP[num: pl].
+//!     rule Clause := S --> NP[num: @N] + VP[num: @N].
+//! ")?;
+//! let parse = grammar.parse("Dogs bark.")?;
+//! assert_eq!(parse.count()?, 1u8.into());
+//! for reading in parse.readings() {
+//!     assert_eq!(reading?.tree().label(), "S");
+//! }
+//! # Ok::<(), gelid::Error>(())
+//! ```
+//!
+//! A [`Parser`] takes many sentences, a [`Model`] lets you apply one rule at a time, and a [`Query`] evaluates
+//! expressions. Nothing here prints or panics on input: faults come back as an [`Error`] with [`Diagnostic`]s.
+
+#![warn(missing_docs)]
+
+mod error;
+mod grammar;
+mod limits;
+mod machine;
+mod model;
+mod parse;
+mod query;
+mod render;
+mod structure;
+mod suite;
+mod value;
+
+pub use error::{Error, ErrorKind};
+pub use gelid_syntax::{Diagnostic, Label, Lines, Severity, Sources, Span};
+pub use grammar::{Formalism, Grammar};
+pub use limits::Limits;
+pub use model::{Derivation, Edge, Model, Reading, Tree, Update};
+pub use num_bigint::BigUint;
+pub use parse::{Parse, Parser, Settings, Statistics};
+pub use query::Query;
+pub use render::{Format, View, WriteError};
+pub use suite::{Expectation, Item, Suite};
+pub use value::Value;

@@ -1,0 +1,62 @@
+//! `gelid eval`
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use gelid::{Grammar, Query};
+
+use super::console::{Console, Outcome};
+use super::input::{Input, inputs};
+use super::interrupt;
+use super::options::LimitOptions;
+
+/// Show the solutions of each GEL expression, or NULL
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The expressions; without any, the lines of standard input
+    #[arg(allow_negative_numbers = true)]
+    expressions: Vec<String>,
+    /// A grammar whose templates and types they may use
+    #[arg(long, short)]
+    grammar: Option<PathBuf>,
+    /// At most N solutions for each expression
+    #[arg(short = 'n', value_name = "N")]
+    most: Option<usize>,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  gelid eval \"unify([num: sg], [per: 3])\"
+  gelid eval -g lists.gel \"Append(<a>, <b, c>)\"";
+
+pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
+    let empty = Grammar::empty();
+    let grammar =
+        arguments.grammar.as_ref().map_or(Ok(&empty), |path| console.load(path).map(|grammar| grammar as &Grammar))?;
+    let query = grammar.query().with_limits(arguments.limits.limits());
+    for input in inputs(&arguments.expressions, "expression", console).take_while(|_| !interrupt::is_set()) {
+        let is_blank = input.text.trim().is_empty() || input.text.trim_start().starts_with('%');
+        if !(is_blank && arguments.expressions.is_empty()) && arguments.most != Some(0) {
+            show(&query, &input, arguments.most, console)?;
+        }
+    }
+    Ok(())
+}
+
+fn show(query: &Query, input: &Input, most: Option<usize>, console: &Console) -> io::Result<()> {
+    let (mut shown, mut written) = (0, Ok(()));
+    let outcome = query.clone().with_name(&input.place).for_each(&input.text, |value| {
+        (shown, written) = (shown + 1, writeln!(io::stdout(), "{value}"));
+        if written.is_err() || Some(shown) == most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    match outcome {
+        Ok(()) if shown == 0 => return writeln!(io::stdout(), "NULL"),
+        Ok(()) => {}
+        Err(error) => console.fail(&error),
+    }
+    written
+}

@@ -1,0 +1,40 @@
+//! The inputs of a command: its arguments, or else the lines of standard input.
+
+use std::io::{self, IsTerminal};
+
+use gelid::Lines;
+
+use super::console::Console;
+
+pub struct Input {
+    pub text: String,
+    /// What diagnostics call it.
+    pub place: String,
+}
+
+/// `noun` says what one input is.
+pub fn inputs<'a>(
+    arguments: &'a [String],
+    noun: &'a str,
+    console: &'a Console,
+) -> Box<dyn Iterator<Item = Input> + Send + 'a> {
+    if !arguments.is_empty() {
+        let input =
+            move |(number, text): (usize, &String)| Input { text: text.clone(), place: format!("<{noun} {number}>") };
+        return Box::new((1..).zip(arguments).map(input));
+    }
+    if io::stdin().is_terminal() {
+        console.say(&format!("Type one {noun} a line. End with Ctrl-D, or Ctrl-Z on Windows.\n"));
+    }
+    Box::new((1usize..).zip(Lines::new(io::stdin())).map_while(|(number, line)| {
+        let text = match line {
+            Ok(text) => text,
+            Err(error) => {
+                console.refuse("unreadable-input", format!("cannot read line {number} of standard input: {error}"));
+                // An empty input in its place keeps the output in step.
+                (error.kind() == io::ErrorKind::InvalidData).then(String::new)?
+            }
+        };
+        Some(Input { text, place: format!("<line {number}>") })
+    }))
+}

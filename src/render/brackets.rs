@@ -1,0 +1,33 @@
+//! Labelled brackets, as treebanks have them.
+
+use crate::Tree;
+use crate::structure::descend;
+
+/// A tree on one line. Where branches cross, each token has its position, as in `0=wake`.
+pub(super) fn line(tree: Tree) -> String {
+    let has_gap = |covers: &[usize]| covers.windows(2).any(|pair| pair[0] + 1 != pair[1]);
+    let mut text = String::new();
+    write(tree, tree.reading.branches.iter().any(|branch| has_gap(&branch.covers)), &mut text);
+    text
+}
+
+fn write(tree: Tree, numbered: bool, text: &mut String) {
+    if !tree.is_token() {
+        text.push('(');
+        text.push_str(&escape(&tree.label()));
+    }
+    for (place, &position) in tree.covers().iter().enumerate().filter(|_| tree.word().is_some()) {
+        text.push_str(if place == 0 && tree.is_token() { "" } else { " " });
+        text.extend(numbered.then(|| format!("{position}=")));
+        text.push_str(&escape(&tree.reading.tokens()[position]));
+    }
+    for daughter in tree.daughters() {
+        text.push(' ');
+        descend(|| write(daughter, numbered, text));
+    }
+    text.extend((!tree.is_token()).then_some(')'));
+}
+
+fn escape(text: &str) -> String {
+    text.replace('(', "-LRB-").replace(')', "-RRB-").replace(char::is_whitespace, "_")
+}

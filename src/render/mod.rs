@@ -1,0 +1,104 @@
+//! The formats in which readings are written.
+
+mod brackets;
+mod json;
+
+use std::io::{self, Write};
+
+use crate::limits::Watch;
+use crate::{Error, Parse, Reading};
+
+/// A way to write readings.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Trees, drawn for a terminal.
+    #[default]
+    Tree,
+    /// Labelled brackets, a line for each reading.
+    Brackets,
+    /// One JSON object for each sentence.
+    Json,
+    /// The meaning of each reading in GEL, a line each.
+    Sem,
+}
+
+impl Format {
+    /// Each format with its name on the command line.
+    pub const ALL: &[(&str, Self)] =
+        &[("tree", Self::Tree), ("brackets", Self::Brackets), ("json", Self::Json), ("sem", Self::Sem)];
+}
+
+/// Why a [`View`] could not write everything.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The destination refused.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The readings could not all be found. What was written is well-formed.
+    #[error(transparent)]
+    Readings(#[from] Error),
+}
+
+/// How to write the readings of a sentence.
+///
+/// ```
+/// let grammar = gelid::Grammar::from_source("tiny.gel", "word dogs := NP. word bark := VP. rule R := S --> NP + VP.")?;
+/// let mut text = Vec::new();
+/// gelid::View::new(gelid::Format::Brackets).write(&grammar.parse("dogs bark")?, &mut text)?;
+/// assert_eq!(String::from_utf8(text)?, "(S (NP dogs) (VP bark))\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct View {
+    /// The format.
+    pub format: Format,
+    /// At most this many readings. By default trees show the first few, and the other formats all.
+    pub most: Option<usize>,
+    /// Whether to use a terminal's colours.
+    pub colour: bool,
+}
+
+impl View {
+    /// A format with its defaults.
+    pub fn new(format: Format) -> Self {
+        Self { format, ..Self::default() }
+    }
+
+    /// Writes the readings of a sentence, each as soon as it is found.
+    pub fn write(&self, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
+        match self.format {
+            Format::Tree | Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree())),
+            Format::Json => json::write(self, parse, out),
+            Format::Sem => {
+                let meaning =
+                    |reading: &Reading| reading.meaning().map_or("NULL".into(), |meaning| meaning.to_string());
+                let outcome = self.lines(parse, out, meaning);
+                writeln!(out)?;
+                outcome
+            }
+        }
+    }
+
+    /// Writes what stands for a sentence that could not be parsed, so that the output stays in step with the input.
+    pub fn write_failure(&self, sentence: &str, error: &Error, out: &mut dyn Write) -> io::Result<()> {
+        match self.format {
+            Format::Json => json::write_failure(sentence, &[], error, out),
+            Format::Sem => writeln!(out),
+            _ => Ok(()),
+        }
+    }
+
+    /// The readings to show. The time limit holds for writing them too, since there may be any number.
+    fn readings<'a>(&self, parse: &'a Parse) -> impl Iterator<Item = Result<Reading, Error>> + use<'a> {
+        let watch = Watch::start(&parse.model.limits);
+        let in_time = move |reading| watch.check().map_err(|cause| parse.model.grammar.stopped(cause)).and(reading);
+        parse.readings().take(self.most.unwrap_or(usize::MAX)).map(in_time)
+    }
+
+    fn lines(&self, parse: &Parse, out: &mut dyn Write, line: impl Fn(&Reading) -> String) -> Result<(), WriteError> {
+        self.readings(parse).try_for_each(|reading| Ok(writeln!(out, "{}", line(&reading?))?))
+    }
+}

@@ -1,0 +1,117 @@
+//! Test suites: sentences, and how many readings each should have.
+
+use std::fmt;
+use std::path::Path;
+
+use gelid_syntax::{Diagnostic, SourceId, Sources};
+use num_bigint::BigUint;
+
+use crate::Error;
+
+/// How many readings a sentence should have.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expectation {
+    /// `2: …`, and `* …` for none.
+    Exactly(BigUint),
+    /// A sentence with no mark.
+    AtLeastOne,
+}
+
+impl Expectation {
+    /// Whether this many readings are right.
+    pub fn is_met_by(&self, readings: &BigUint) -> bool {
+        match self {
+            Self::Exactly(expected) => expected == readings,
+            Self::AtLeastOne => *readings != BigUint::ZERO,
+        }
+    }
+}
+
+impl fmt::Display for Expectation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exactly(count) if *count == BigUint::ZERO => f.write_str("no reading"),
+            Self::Exactly(count) if *count == 1u8.into() => f.write_str("1 reading"),
+            Self::Exactly(count) => write!(f, "{count} readings"),
+            Self::AtLeastOne => f.write_str("a reading"),
+        }
+    }
+}
+
+/// One sentence of a [`Suite`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Item {
+    /// The sentence, without its mark.
+    pub sentence: String,
+    /// What its mark says.
+    pub expected: Expectation,
+    /// Its line in the file, from 1.
+    pub line: usize,
+}
+
+/// A file with one sentence a line. `#` starts a comment line.
+///
+/// ```
+/// let suite = gelid::Suite::from_source("dogs.txt", "# agreement\n1: dogs bark\n* dogs barks\n");
+/// assert_eq!(suite.items()[1].sentence, "dogs barks");
+/// assert!(suite.items()[1].expected.is_met_by(&0u8.into()));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Suite {
+    name: String,
+    items: Vec<Item>,
+}
+
+impl Suite {
+    /// Reads a suite from a file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let mut sources = Sources::default();
+        match sources.read(path.as_ref()) {
+            Ok(source) => Ok(Self::read(&sources, source)),
+            Err(cause) => Err(Error::input(vec![Diagnostic::error("unreadable-file", cause.to_string())], &sources)),
+        }
+    }
+
+    /// Reads a suite as if `text` were the file `name`.
+    pub fn from_source(name: &str, text: &str) -> Self {
+        let mut sources = Sources::default();
+        let source = sources.add(name, text);
+        Self::read(&sources, source)
+    }
+
+    /// The name of its file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The sentences, in order.
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    fn read(sources: &Sources, source: SourceId) -> Self {
+        let text = sources.text(source);
+        let lines =
+            (1..).zip(text.lines().map(str::trim)).filter(|(_, text)| !text.is_empty() && !text.starts_with('#'));
+        let item = |(line, text)| {
+            let (expected, sentence) = split_mark(text);
+            Item { sentence: sentence.trim().to_owned(), expected, line }
+        };
+        Self { name: sources.name(source).to_owned(), items: lines.map(item).collect() }
+    }
+}
+
+fn split_mark(line: &str) -> (Expectation, &str) {
+    if let Some(sentence) = line.strip_prefix('*') {
+        return (Expectation::Exactly(BigUint::ZERO), sentence);
+    }
+    let rest = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    // In "10:30 is late" the digits are part of the sentence.
+    let sentence = rest.trim_start().strip_prefix(':').filter(|after| !after.starts_with(|c: char| c.is_ascii_digit()));
+    match (line[..line.len() - rest.len()].parse(), sentence) {
+        (Ok(count), Some(sentence)) => (Expectation::Exactly(count), sentence),
+        _ => (Expectation::AtLeastOne, line),
+    }
+}
