@@ -79,9 +79,14 @@ impl<'t> Cursor<'t> {
         passed
     }
 
+    /// Passes `mark` if it is next. Most marks are one byte, and most tries fail.
     #[inline]
     pub fn eat(&mut self, mark: &str) -> bool {
-        self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+        let found = self.peek() == mark.as_bytes().first().copied() && (mark.len() == 1 || self.rest.starts_with(mark));
+        if found {
+            self.rest = &self.rest[mark.len()..];
+        }
+        found
     }
 
     #[inline]
