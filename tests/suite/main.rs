@@ -1,0 +1,4 @@
+//! Tests through the library and the real binary, in one program so that it is linked once.
+
+mod harness;
+mod manual;
