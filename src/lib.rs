@@ -27,11 +27,14 @@ mod grammar;
 mod limits;
 mod machine;
 mod model;
+mod morphology;
+mod option_value;
 mod parse;
 mod query;
 mod render;
 mod structure;
 mod suite;
+mod tokenizer;
 mod value;
 
 pub use error::{Error, ErrorKind};

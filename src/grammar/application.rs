@@ -61,6 +61,7 @@ impl Rule {
         }
         let precedence = if self.ordered { &[] } else { &grammar.precedence[..] };
         let mut finish = |machine: &mut Machine<'g>, ()| {
+            grammar.inflect_mother(self, machine, env)?;
             if machine.heap.sort(env.arc(MOTHER)) == machine.program.undef
                 || grammar.options.acyclic && machine.heap.is_cyclic(env)
             {
@@ -136,6 +137,7 @@ impl Rule {
                 Ok(machine.heap.unify(env.arc(Self::slot(member.member)), daughter)?)
             });
             conclude(outcome.and_then(|()| {
+                grammar.inflect_mother(self, machine, env)?;
                 machine.settle(&mut |machine, ()| {
                     let fails = machine.heap.sort(env.arc(MOTHER)) == machine.program.undef;
                     if fails || grammar.options.acyclic && machine.heap.is_cyclic(env) {

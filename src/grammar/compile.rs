@@ -43,6 +43,9 @@ pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
     read_definitions(&mut grammar, &mut found);
     grammar.precedence = precedence::compile(&grammar, &mut found);
     grammar.lexicon = Lexicon::compile(&grammar, &mut found);
+    for (number, rule) in grammar.rules.iter_mut().enumerate() {
+        rule.spelling |= grammar.lexicon.morphology.changes_spelling(number);
+    }
     let plans = plan::compile(&grammar, &mut found);
     grammar.rules.iter_mut().zip(plans).for_each(|(rule, plan)| rule.plan = plan);
     precedence::check_rules(&grammar, &mut found);

@@ -1,4 +1,4 @@
-//! The words of a grammar, and finding them in a sentence.
+//! The words of a grammar.
 
 use std::sync::{Arc, OnceLock};
 
@@ -6,10 +6,12 @@ use gelid_syntax::ast::{DefinitionKind, Expr, Name};
 use gelid_syntax::{Diagnostic, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Compiled;
 use super::compile::{compiler, values};
+use super::{Compiled, Options};
 use crate::machine::{Alternatives, Machine};
-use crate::structure::{Kind, Restrictor, Sort, Structure};
+use crate::morphology::Morphology;
+use crate::structure::{Restrictor, Sort, Structure};
+use crate::tokenizer::Tokenizer;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum EntryKind {
@@ -29,25 +31,25 @@ pub(crate) struct Entry {
     values: OnceLock<Vec<Arc<Structure>>>,
 }
 
-/// An entry found in a sentence.
-pub(crate) struct Match {
-    pub entry: usize,
-    pub tokens: std::ops::Range<usize>,
-    /// The spelling rules that turn the entry into these tokens, innermost first.
-    pub affixes: Vec<usize>,
-}
-
 #[derive(Default)]
 pub(crate) struct Lexicon {
     pub entries: Vec<Entry>,
-    by_first_token: FxHashMap<Symbol, Vec<usize>>,
-    vocabulary: FxHashSet<Symbol>,
-    ignore_case: bool,
+    pub morphology: Morphology,
+    pub(super) tokenizer: Option<Tokenizer>,
+    pub(super) by_first_token: FxHashMap<Symbol, Vec<usize>>,
+    pub(super) vocabulary: FxHashSet<Symbol>,
+    pub(super) ignore_case: bool,
 }
 
 impl Lexicon {
     pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> Self {
-        let mut lexicon = Self { ignore_case: grammar.options.ignore_case, ..Self::default() };
+        let Options { ignore_case, max_affixes, .. } = grammar.options;
+        let mut lexicon = Self {
+            morphology: Morphology::compile(&grammar.module, ignore_case, max_affixes, diagnostics),
+            tokenizer: grammar.options.get("tokenizer", Tokenizer::read, diagnostics),
+            ignore_case,
+            ..Self::default()
+        };
         let (mut machine, mut homonyms) =
             (compiler(&grammar.program), FxHashMap::<Box<[Symbol]>, Alternatives>::default());
         for (place, definition) in grammar.module.definitions.iter().enumerate() {
@@ -64,8 +66,9 @@ impl Lexicon {
                 }
                 DefinitionKind::Entry { name, form: None, body } => {
                     let found = expand(&mut machine, "entry", *name, body, diagnostics);
-                    let Some(value) = found.first() else { continue };
-                    let strings = orthography(grammar, &mut machine, value);
+                    let Some(root) = found.first().map(|value| machine.heap.load(value)) else { continue };
+                    let strings =
+                        grammar.orthography(&mut machine.heap, root).map_or(Vec::new(), |found| found.strings);
                     (
                         *name,
                         EntryKind::Named(place),
@@ -129,39 +132,6 @@ impl Lexicon {
     pub fn vocabulary(&self) -> impl Iterator<Item = &'static str> {
         self.vocabulary.iter().map(|token| token.as_str())
     }
-
-    fn known(&self, token: &str) -> Option<Symbol> {
-        let symbol = if self.ignore_case { Symbol::get(&token.to_lowercase()) } else { Symbol::get(token) };
-        symbol.filter(|symbol| self.vocabulary.contains(symbol))
-    }
-
-    /// Splits a sentence at white space, and spells each token as the lexicon does where that is another spelling.
-    pub fn tokenize(&self, sentence: &str) -> Vec<String> {
-        let respell = |token: &str| {
-            let known = respellings(token).find(|spelling| self.known(spelling).is_some());
-            known.or_else(|| Some(token.trim_matches(is_punctuation).to_owned()).filter(|rest| !rest.is_empty()))
-        };
-        sentence.split_whitespace().filter_map(respell).collect()
-    }
-
-    /// All entries that occur in `tokens`.
-    pub fn look_up(&self, tokens: &[String]) -> Vec<Match> {
-        let symbols: Vec<_> = tokens.iter().map(|token| self.known(token)).collect();
-        let mut matches = Vec::new();
-        for (start, first) in symbols.iter().enumerate() {
-            for &entry in first.and_then(|first| self.by_first_token.get(&first)).into_iter().flatten() {
-                let wanted = &self.entries[entry].tokens;
-                let tokens = start..start + wanted.len();
-                if symbols
-                    .get(tokens.clone())
-                    .is_some_and(|found| found.iter().copied().eq(wanted.iter().copied().map(Some)))
-                {
-                    matches.push(Match { entry, tokens, affixes: Vec::new() });
-                }
-            }
-        }
-        matches
-    }
 }
 
 impl Compiled {
@@ -190,44 +160,4 @@ fn expand(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Arc<Structure>> {
     values(machine, body, (&format!("the {noun} `{}`", name.symbol), name.span), diagnostics)
-}
-
-/// The strings at the path of the option `orthography`.
-fn orthography(grammar: &Compiled, machine: &mut Machine, value: &Structure) -> Vec<Symbol> {
-    let root = machine.heap.load(value);
-    let Some(list) = grammar.options.orthography.as_ref().and_then(|path| machine.heap.follow(root, path)) else {
-        return Vec::new();
-    };
-    let nodes = machine.heap.items(list).0.into_iter().chain([list]);
-    nodes.map(|node| machine.heap.sort(node)).filter(|sort| sort.kind() == Kind::String).map(Sort::symbol).collect()
-}
-
-fn is_punctuation(c: char) -> bool {
-    c.is_ascii_punctuation() || "¡¿«»‹›„“”‚‘’…–—·。、，！？；：「」『』（）،؛؟।".contains(c)
-}
-
-/// The token itself, and then with ever less of its outer punctuation, each in other letter case and apostrophes.
-fn respellings(token: &str) -> impl Iterator<Item = String> {
-    const MOST_MARKS: usize = 6;
-    let starts =
-        token.char_indices().take_while(|&(_, c)| is_punctuation(c)).take(MOST_MARKS).map(|(at, c)| at + c.len_utf8());
-    let ends =
-        move || token.char_indices().rev().take_while(|&(_, c)| is_punctuation(c)).take(MOST_MARKS).map(|(at, _)| at);
-    let cuts = [0]
-        .into_iter()
-        .chain(starts)
-        .flat_map(move |start| [token.len()].into_iter().chain(ends()).map(move |end| start..end));
-    let cores = cuts.filter_map(|cut| token.get(cut)).filter(|core| !core.is_empty());
-    let apostrophes = |core: &str| [core.to_owned(), core.replace(['’', 'ʼ', '‘'], "'"), core.replace('\'', "’")];
-    let others = cores.flat_map(apostrophes).flat_map(|core| {
-        let (first, rest) = core.split_at(core.chars().next().map_or(0, char::len_utf8));
-        let cases = [
-            first.to_lowercase() + rest,
-            core.to_lowercase(),
-            first.to_uppercase() + &rest.to_lowercase(),
-            core.to_uppercase(),
-        ];
-        [core].into_iter().chain(cases)
-    });
-    std::iter::once(token.to_owned()).chain(others)
 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Options;
 use super::compile::{compiler, no_value};
 use crate::machine::{Code, Lowerer, Machine, Mode, Program, Stop, conclude};
+use crate::option_value;
 use crate::structure::{Feature, Hierarchy, ListTypes, Restrictor, Sort, Structure, descend};
 
 /// Declared types and added bounds together.
@@ -47,14 +48,18 @@ pub(super) fn declare(module: &Module, options: &Options, diagnostics: &mut Vec<
         Hierarchy::default()
     });
     introduce_features(module, &mut types, diagnostics);
-    let declared = |value: &Expr| types.named(Options::name(value)?.symbol);
+    let declared = |value: &Expr| option_value::declared_type(value, &types);
     let lists = |value: &Expr| {
-        let feature = |field| Some(Feature::named(Options::name(Options::field(value, field)?)?.symbol));
-        let (cons, null) = (declared(Options::field(value, "cons")?)?, declared(Options::field(value, "null")?)?);
-        Some(ListTypes { cons, null, first: feature("first")?, rest: feature("rest")? })
+        let [Some(cons), Some(null), Some(first), Some(rest)] =
+            option_value::fields(value, ["cons", "null", "first", "rest"])?
+        else {
+            return Err(option_value::expected("`[cons: TYPE, null: TYPE, first: FEATURE, rest: FEATURE]`", value));
+        };
+        let (first, rest) = (option_value::feature(first)?, option_value::feature(rest)?);
+        Ok(ListTypes { cons: declared(cons)?, null: declared(null)?, first, rest })
     };
-    let lists = options.get("lists", "`[cons: TYPE, null: TYPE, first: FEATURE, rest: FEATURE]`", lists, diagnostics);
-    (types.lists, types.strings) = (lists, options.get("strings", "a declared type", declared, diagnostics));
+    (types.lists, types.strings) =
+        (options.get("lists", lists, diagnostics), options.get("strings", declared, diagnostics));
     types
 }
 

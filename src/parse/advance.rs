@@ -147,6 +147,9 @@ impl<'g> Automaton<'g> {
             let mother = machine.heap.freeze(env.arc(MOTHER), finished);
             found.mothers.insert(machine, mother).map(|_| ())
         };
+        if finishes && exact {
+            self.grammar.inflect_mother(rule, &mut self.machine, env)?;
+        }
         self.machine.settle(&mut |machine, ()| {
             if acyclic && machine.heap.is_cyclic(env) {
                 return Err(Stop::Fail);

@@ -20,19 +20,19 @@ pub(crate) struct Sentence {
 impl Sentence {
     pub fn read(grammar: &Compiled, text: &str) -> Result<Self, Box<Diagnostic>> {
         let text = gelid_syntax::normalize(text).into_owned();
+        let too_long =
+            || Diagnostic::error("length-limit", format!("a sentence may have at most {MOST_TOKENS} tokens"));
         if text.split_whitespace().nth(MOST_TOKENS).is_some() {
-            return Err(
-                Diagnostic::error("length-limit", format!("a sentence may have at most {MOST_TOKENS} tokens")).into()
-            );
+            return Err(too_long().into());
         }
-        let tokens = grammar.lexicon.tokenize(&text).into();
-        Ok(Self::of_tokens(grammar, text, tokens))
+        let tokens = grammar.lexicon.tokenize(&text)?;
+        if tokens.len() > MOST_TOKENS { Err(too_long().into()) } else { Self::of_tokens(grammar, text, tokens.into()) }
     }
 
-    pub fn of_tokens(grammar: &Compiled, text: String, tokens: Arc<[String]>) -> Self {
-        let (words, mut known) = (grammar.lexicon.look_up(&tokens), vec![false; tokens.len()]);
+    pub fn of_tokens(grammar: &Compiled, text: String, tokens: Arc<[String]>) -> Result<Self, Box<Diagnostic>> {
+        let (words, mut known) = (grammar.lexicon.look_up(&tokens)?, vec![false; tokens.len()]);
         words.iter().for_each(|word| known[word.tokens.clone()].fill(true));
-        Self { text, unknown: (0..tokens.len()).filter(|&token| !known[token]).collect(), tokens, words }
+        Ok(Self { text, unknown: (0..tokens.len()).filter(|&token| !known[token]).collect(), tokens, words })
     }
 
     /// Adds the sentence to `sources` under `name`, and gives the span of each token.

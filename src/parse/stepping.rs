@@ -52,7 +52,8 @@ impl Model {
     pub fn parse(&self) -> Result<Parse, Error> {
         let mut machine = Machine::new(&self.grammar.0.program, &self.limits);
         let forest = Forest::new(self, false, &mut machine).map_err(|cause| self.grammar.stopped(cause))?;
-        let sentence = Sentence::of_tokens(&self.grammar.0, self.tokens.join(" "), self.tokens.clone());
+        let sentence = Sentence::of_tokens(&self.grammar.0, self.tokens.join(" "), self.tokens.clone())
+            .map_err(|cause| self.grammar.stopped(cause))?;
         Ok(Parse::new(self.clone(), sentence, Listing::new(forest.unwrap_or_default(), Restored::default())))
     }
 

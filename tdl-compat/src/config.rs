@@ -9,7 +9,7 @@ use crate::statement::{Parsed, Parser};
 use crate::term::Notation;
 
 const USED: &str = "grammar-top preprocessor preprocessor-modules variable-property-mapping generation-trigger-rules \
-    irregular-forms irregular-form-rule-suffix top-type semarg-type handle-type skolem-feature list-type cons-type \
+    irregular-forms irregular-form-rule-suffix top-type semarg-type skolem-feature list-type cons-type \
     null-type diff-list-type orth-path semantics-path lex-rels-path rule-rels-path hook-path label-path mrs-rels-list \
     mrs-hcons-list mrs-icons-list icons-left icons-right enable-icons invent-ltop spanning-only-rules \
     deleted-daughters parsing-packing-restrictor mrs-deleted-roles parsing-roots ortho-max-rules token-mapping \
@@ -25,7 +25,7 @@ const IGNORED: &str = "version maxent-model input-vpm output-vpm parse-node-labe
     index-accessibility-filtering generalize-edge-top-types english-pos-tagger simplify-lexicon extra-erg-dag-stash \
     process-chart-dependencies-before-lexical-parsing hyper-active-rules generation-packing-restrictor non-idiom-root \
     generic-les-for-semantic-index ortho-warn-on-max-rules freezer-megabytes top-hcons-type robustness-marker-path \
-    robustness-marker-type";
+    robustness-marker-type handle-type";
 
 /// Settings that would change the readings, each with its code and what it asks for.
 const REFUSED: [(&str, &str, &str); 3] = [

@@ -114,7 +114,6 @@ impl Settings<'_> {
             fields.push(("icons_left", self.feature("icons-left", "IC-LEFT")));
             fields.push(("icons_right", self.feature("icons-right", "IC-RIGHT")));
         }
-        fields.push(("handle", value::name(config.type_name("handle-type", "h"))));
         fields.push(("invent_top", Expr::new(ExprKind::Truth(config.is_on("invent-ltop")), span)));
         fields.push(("skolem", self.feature("skolem-feature", "INSTLOC")));
         for (field, key) in

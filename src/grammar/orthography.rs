@@ -1,0 +1,51 @@
+//! The spelling that a sign holds at the path of the option `orthography`.
+
+use gelid_syntax::Symbol;
+
+use super::{Compiled, MOTHER, Rule};
+use crate::machine::{Env, Machine, Step, Stop};
+use crate::structure::{Heap, Kind, Node, Sort};
+
+pub(super) struct Orthography {
+    pub strings: Vec<Symbol>,
+    /// The sort that ends the list, or `None` for a string on its own.
+    end: Option<Sort>,
+}
+
+impl Compiled {
+    /// A sign's string or list of strings, where that is known.
+    pub(super) fn orthography(&self, heap: &mut Heap, sign: Node) -> Option<Orthography> {
+        let value = heap.follow(sign, self.options.orthography.as_ref()?)?;
+        let (items, end) = heap.items(value);
+        let (nodes, end) = if items.is_empty() { (vec![value], None) } else { (items, Some(heap.sort(end))) };
+        heap.blurred |= nodes.iter().any(|&node| heap.sort(node) == Sort::HIDDEN);
+        let text = |node| Some(heap.sort(node)).filter(|sort| sort.kind() == Kind::String).map(Sort::symbol);
+        Some(Orthography { strings: nodes.into_iter().map(text).collect::<Option<_>>()?, end })
+    }
+
+    /// Unifies the inflected form into the mother of a spelling rule, where the daughter's form is known.
+    #[inline]
+    pub fn inflect_mother(&self, rule: &Rule, machine: &mut Machine, env: Env) -> Step {
+        if rule.spelling { self.inflect_in(rule, machine, env) } else { Ok(()) }
+    }
+
+    fn inflect_in(&self, rule: &Rule, machine: &mut Machine, env: Env) -> Step {
+        let Some(Orthography { strings, end }) = self.orthography(&mut machine.heap, env.arc(Rule::slot(0))) else {
+            return Ok(());
+        };
+        let stem: Vec<_> = strings.into_iter().map(Symbol::as_str).collect();
+        let inflected = self.rules.element_offset(rule).and_then(|rule| self.lexicon.morphology.inflect(rule, &stem));
+        let Some(inflected) = inflected else { return Ok(()) };
+        let items: Vec<_> = inflected.iter().map(|text| machine.heap.leaf(Sort::string(Symbol::new(text)))).collect();
+        let form = match end {
+            Some(end) => {
+                let rest = machine.heap.leaf(if end.is_special() { Sort::TOP } else { end });
+                machine.list(&items, Some(rest))?
+            }
+            None => *items.first().ok_or(Stop::Fail)?,
+        };
+        let mut path = self.options.orthography.iter().flatten();
+        let target = path.try_fold(env.arc(MOTHER), |node, &feature| machine.arc(node, feature))?;
+        Ok(machine.heap.unify(target, form)?)
+    }
+}
