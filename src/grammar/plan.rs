@@ -10,7 +10,7 @@ use gelid_syntax::Diagnostic;
 
 use super::compile::{compiler, no_value};
 use super::{Compiled, MOTHER, Rule};
-use crate::machine::{Alternatives, Env, Machine, Mode, Step, Stop};
+use crate::machine::{Alternatives, Env, Machine, Mode, Op, Step, Stop};
 use crate::structure::{Restrictor, Sort, Structure};
 
 /// More alternatives than this are left for the daughters to settle.
@@ -40,12 +40,26 @@ pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> 
             Err(Stop::Error(cause)) => {
                 diagnostics.push(cause.clone().label(rule.name.span, format!("while evaluating {what}")))
             }
-            Ok(frames) if frames.is_empty() => diagnostics.push(no_value(&machine, (&what, rule.name.span))),
+            Ok(frames) if frames.is_empty() => {
+                let error = no_value(&machine, (&what, rule.name.span));
+                diagnostics.push(if rule.fails_a_condition(&mut machine) {
+                    never_applies(&what, error)
+                } else {
+                    error
+                });
+            }
             _ => {}
         }
         Plan { frames: frames.unwrap_or_default(), exact, anchor }
     };
     grammar.rules.iter().map(|rule| if rule.faulty { Plan::default() } else { plan(rule) }).collect()
+}
+
+/// A rule whose condition is never met is true in every model, so it is useless rather than wrong.
+fn never_applies(what: &str, cause: Diagnostic) -> Diagnostic {
+    let mut warning = Diagnostic::warning("rule-never-applies", format!("{what} can never apply"));
+    warning.labels = cause.labels;
+    warning
 }
 
 /// How much of a rule goes into its frames.
@@ -72,6 +86,26 @@ impl Rule {
     /// One frame that subsumes the mother and the members of every local tree of this rule.
     pub fn outline(&self, machine: &mut Machine) -> Option<Arc<Structure>> {
         self.frames(machine, None, Part::Outline).ok()?.pop()
+    }
+
+    /// Whether its body works out to `undef`, rather than to no value at all, on daughters that fit their descriptions.
+    fn fails_a_condition(&self, machine: &mut Machine) -> bool {
+        let Some(body) = self.mother.last().filter(|body| !matches!(body.op, Op::Leaf(_))) else { return false };
+        machine.reset();
+        let env = machine.environment(self.slots);
+        let undefined = machine.succeeds(|machine, found| {
+            machine.approximate = true;
+            let mut described = (self.members.iter().enumerate()).filter(|(_, member)| !member.starred);
+            let outcome = described.try_for_each(|(position, member)| {
+                machine.impose(&member.description, env, Mode::Value, env.arc(Self::slot(position)))
+            });
+            machine.approximate = false;
+            outcome?;
+            machine.evaluate(body, env, Mode::Value, &mut |machine, value| {
+                if machine.heap.sort(value) == machine.program.undef { found(machine, ()) } else { Err(Stop::Fail) }
+            })
+        });
+        matches!(undefined, Ok(true))
     }
 
     fn anchor(&self, grammar: &Compiled) -> Option<usize> {

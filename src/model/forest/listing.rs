@@ -164,7 +164,7 @@ impl Listing {
                 let cover = self.covers[child.filler.edge.index()];
                 (cover.first, cover.end, tree.is_none())
             };
-            let below = |(a, b): (&(Child, Option<u32>), &(Child, Option<u32>))| match (a.1, b.1) {
+            let below = |(a, b): (&(Child, _), &(Child, _))| match (a.1, b.1) {
                 (Some(a), Some(b)) => descend(|| self.compare(a, b)),
                 _ => Ordering::Equal,
             };
