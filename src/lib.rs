@@ -28,6 +28,7 @@ mod limits;
 mod machine;
 mod model;
 mod morphology;
+pub mod mrs;
 mod option_value;
 mod parse;
 mod query;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use gelid_syntax::ast::{DefinitionKind, Expr, Module, Name};
 use gelid_syntax::{Diagnostic, Sources, Span};
 
-use super::{Compiled, Lexicon, Options, Rule, defer, plan, precedence, types};
+use super::{Compiled, Labels, Lexicon, Options, Rule, defer, plan, precedence, types};
 use crate::limits::Limits;
 use crate::machine::{Lowerer, Machine, Program};
+use crate::mrs::{Layout, Vpm};
 use crate::structure::{Feature, Restriction, Restrictor, Structure};
 
 /// Compiles as much as it can. The result is only usable where its `warnings` hold no error.
@@ -34,6 +35,8 @@ pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
         starts: Vec::new(),
         precedence: Vec::new(),
         semantics: None,
+        mrs: None,
+        labels: Labels::default(),
         removed: Restrictor::default(),
         deferral: None,
         discontinuous: false,
@@ -46,6 +49,8 @@ pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
     for (number, rule) in grammar.rules.iter_mut().enumerate() {
         rule.spelling |= grammar.lexicon.morphology.changes_spelling(number);
     }
+    grammar.mrs = mrs_layout(&grammar, &mut found);
+    grammar.labels = Labels::compile(&grammar, &mut found);
     let plans = plan::compile(&grammar, &mut found);
     grammar.rules.iter_mut().zip(plans).for_each(|(rule, plan)| rule.plan = plan);
     precedence::check_rules(&grammar, &mut found);
@@ -74,6 +79,12 @@ fn read_definitions(grammar: &mut Compiled, diagnostics: &mut Vec<Diagnostic>) {
     }
     grammar.discontinuous = grammar.rules.iter().flat_map(|rule| &rule.members).any(|member| member.context);
     grammar.nullable = grammar.rules.iter().any(|rule| rule.members.iter().all(|member| member.starred));
+}
+
+fn mrs_layout(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> Option<Layout> {
+    let (options, types) = (&grammar.options, &grammar.program.types);
+    let vpm = options.get("vpm", |option| Vpm::read(option, types), diagnostics).unwrap_or_else(|| Vpm::usual(types));
+    options.get("mrs", |option| Layout::read(option, vpm, types), diagnostics)
 }
 
 /// A machine for work at compile time, which has no clock.

@@ -3,6 +3,7 @@
 mod application;
 mod compile;
 mod defer;
+mod labels;
 mod lexicon;
 mod load;
 mod look_up;
@@ -20,6 +21,7 @@ use gelid_syntax::{Diagnostic, Sources};
 
 pub(crate) use application::Filled;
 pub(crate) use defer::Deferral;
+pub(crate) use labels::Labels;
 pub(crate) use lexicon::Lexicon;
 pub use load::Formalism;
 pub(crate) use look_up::Match;
@@ -30,6 +32,7 @@ pub(crate) use rule::{MOTHER, Member, Rule};
 
 use crate::Error;
 use crate::machine::Program;
+use crate::mrs::Layout;
 use crate::structure::{Feature, Restrictor, Structure};
 
 /// A compiled grammar. Clones are cheap, and threads may share one.
@@ -59,6 +62,9 @@ pub(crate) struct Compiled {
     pub starts: Vec<Arc<Structure>>,
     pub precedence: Vec<Precedence>,
     pub semantics: Option<Vec<Feature>>,
+    /// Where the parts of an MRS are, if the meaning is one.
+    pub mrs: Option<Layout>,
+    pub labels: Labels,
     /// Drops the features that `remove` names.
     pub removed: Restrictor,
     pub deferral: Option<Deferral>,

@@ -2,11 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
+use gelid_syntax::Diagnostic;
+
 use super::{Model, Source};
 use crate::grammar::{Compiled, Filled, MOTHER};
 use crate::machine::{Machine, Stop};
+use crate::mrs::Mrs;
 use crate::structure::{Restrictor, Structure};
-use crate::{Grammar, Limits, Value};
+use crate::{Error, Grammar, Limits, Value};
 
 /// A daughter or context daughter of a [`Branch`].
 #[derive(Clone)]
@@ -78,6 +81,22 @@ impl Reading {
     /// The value at the grammar's `semantics` path, if there is one.
     pub fn meaning(&self) -> Option<Value> {
         self.grammar.0.semantics.as_ref()?.iter().try_fold(self.value(), |value, &feature| value.select(feature))
+    }
+
+    /// The meaning as an MRS. It is an error if the grammar does not say where the parts of one are.
+    ///
+    /// What the start adds to the root does not reach it.
+    pub fn mrs(&self) -> Result<Mrs, Error> {
+        let (grammar, mut machine) = (&self.grammar.0, self.machine());
+        let Some((layout, path)) = grammar.mrs.as_ref().zip(grammar.semantics.as_ref()) else {
+            let error = Diagnostic::error("no-mrs", "the meanings of this grammar are not MRSs");
+            let help =
+                "`--format sem` shows them; an MRS needs `semantics` and the option `mrs`, or `semantics-path` in TDL";
+            return Err(Error::input(vec![error.help(help)], &grammar.sources));
+        };
+        let root = machine.heap.load(&self.branches[0].built);
+        let semantics = machine.heap.follow(root, path);
+        Ok(semantics.map_or_else(Mrs::default, |semantics| layout.extract(&mut machine.heap, semantics)))
     }
 
     /// The sum of the ranks of its nodes.
@@ -194,6 +213,13 @@ impl<'a> Tree<'a> {
 
     /// A short name to show: the grammar's own label, or else the category, or else [`Tree::rule`].
     pub fn label(self) -> String {
+        let labels = &self.reading.grammar.0.labels;
+        if !labels.is_empty()
+            && !self.is_token()
+            && let Some(label) = labels.of(&mut self.reading.machine(), &self.value().structure, &self.branch().built)
+        {
+            return label;
+        }
         let category = |value: &Value| value.select(self.reading.grammar.0.program.cat).map(|cat| cat.as_atom());
         let category = match category(&Value::new(&self.reading.grammar, self.branch().built.clone())) {
             Some(None) => category(&self.value()).flatten(),

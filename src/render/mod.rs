@@ -1,6 +1,7 @@
 //! The formats in which readings are written.
 
 mod brackets;
+mod derivation;
 mod json;
 
 use std::io::{self, Write};
@@ -21,12 +22,22 @@ pub enum Format {
     Json,
     /// The meaning of each reading in GEL, a line each.
     Sem,
+    /// The MRS of each reading in SimpleMRS, a line each.
+    Mrs,
+    /// Derivation trees as `[incr tsdb()]` stores them, a line each.
+    Derivation,
 }
 
 impl Format {
     /// Each format with its name on the command line.
-    pub const ALL: &[(&str, Self)] =
-        &[("tree", Self::Tree), ("brackets", Self::Brackets), ("json", Self::Json), ("sem", Self::Sem)];
+    pub const ALL: &[(&str, Self)] = &[
+        ("tree", Self::Tree),
+        ("brackets", Self::Brackets),
+        ("json", Self::Json),
+        ("sem", Self::Sem),
+        ("mrs", Self::Mrs),
+        ("derivation", Self::Derivation),
+    ];
 }
 
 /// Why a [`View`] could not write everything.
@@ -72,13 +83,11 @@ impl View {
         match self.format {
             Format::Tree | Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree())),
             Format::Json => json::write(self, parse, out),
-            Format::Sem => {
-                let meaning =
-                    |reading: &Reading| reading.meaning().map_or("NULL".into(), |meaning| meaning.to_string());
-                let outcome = self.lines(parse, out, meaning);
-                writeln!(out)?;
-                outcome
-            }
+            Format::Sem => self.paragraph(parse, out, |reading| {
+                Ok(reading.meaning().map_or("NULL".into(), |meaning| meaning.to_string()))
+            }),
+            Format::Mrs => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.to_string())),
+            Format::Derivation => self.paragraph(parse, out, |reading| Ok(derivation::line(reading.tree()))),
         }
     }
 
@@ -86,7 +95,7 @@ impl View {
     pub fn write_failure(&self, sentence: &str, error: &Error, out: &mut dyn Write) -> io::Result<()> {
         match self.format {
             Format::Json => json::write_failure(sentence, &[], error, out),
-            Format::Sem => writeln!(out),
+            Format::Sem | Format::Mrs | Format::Derivation => writeln!(out),
             _ => Ok(()),
         }
     }
@@ -96,6 +105,18 @@ impl View {
         let watch = Watch::start(&parse.model.limits);
         let in_time = move |reading| watch.check().map_err(|cause| parse.model.grammar.stopped(cause)).and(reading);
         parse.readings().take(self.most.unwrap_or(usize::MAX)).map(in_time)
+    }
+
+    /// A line for each reading, and then an empty one.
+    fn paragraph(
+        &self,
+        parse: &Parse,
+        out: &mut dyn Write,
+        line: impl Fn(&Reading) -> Result<String, Error>,
+    ) -> Result<(), WriteError> {
+        let outcome = self.readings(parse).try_for_each(|reading| Ok(writeln!(out, "{}", line(&reading?)?)?));
+        writeln!(out)?;
+        outcome
     }
 
     fn lines(&self, parse: &Parse, out: &mut dyn Write, line: impl Fn(&Reading) -> String) -> Result<(), WriteError> {

@@ -1,0 +1,118 @@
+//! Minimal Recursion Semantics: reading it off a structure, SimpleMRS, and comparison.
+
+mod extract;
+mod isomorphism;
+mod layout;
+mod read;
+mod vpm;
+mod write;
+
+pub(crate) use layout::Layout;
+pub(crate) use vpm::Vpm;
+
+/// A meaning in Minimal Recursion Semantics. It is read from and shown as SimpleMRS.
+///
+/// A variable is referred to by its position in [`Mrs::variables`].
+///
+/// ```
+/// use gelid::mrs::Mrs;
+/// let one: Mrs = "[ TOP: h0 RELS: < [ _rain_v LBL: h1 ARG0: e2 ] > HCONS: < h0 qeq h1 > ]".parse()?;
+/// let other: Mrs = r#"[ LTOP: h5 RELS: < [ "_rain_v_rel"<0:4> LBL: h3 ARG0: e1 ] > HCONS: < h5 qeq h3 > ]"#.parse()?;
+/// assert!(one.is_isomorphic(&other));
+/// assert_eq!(one.predications()[0].predicate, "_rain_v");
+/// # Ok::<(), gelid::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Mrs {
+    pub(crate) top: Option<usize>,
+    pub(crate) index: Option<usize>,
+    pub(crate) predications: Vec<Predication>,
+    pub(crate) handle_constraints: Vec<Constraint>,
+    pub(crate) individual_constraints: Vec<Constraint>,
+    pub(crate) variables: Vec<Variable>,
+}
+
+/// A handle, an event, an individual or the like.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Variable {
+    /// Such as `h`, `e` or `x`.
+    pub sort: String,
+    /// Names in upper case, each with its value.
+    pub properties: Vec<(String, String)>,
+}
+
+/// An elementary predication.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Predication {
+    /// As it is written, without quotes.
+    pub predicate: String,
+    /// Whether the predicate is a string, and not a type.
+    pub quoted: bool,
+    /// The handle at `LBL`.
+    pub label: usize,
+    /// Roles in upper case, each with its value.
+    pub arguments: Vec<(String, Argument)>,
+}
+
+/// The value of a role.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Argument {
+    /// A position in [`Mrs::variables`].
+    Variable(usize),
+    /// A name or a number.
+    Constant(String),
+}
+
+/// A relation between two variables, such as `h0 qeq h1`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Constraint {
+    /// The variable before the relation.
+    pub left: usize,
+    /// Such as `qeq` or `focus`.
+    pub relation: String,
+    /// The variable after the relation.
+    pub right: usize,
+}
+
+impl Mrs {
+    /// The top handle.
+    pub fn top(&self) -> Option<usize> {
+        self.top
+    }
+
+    /// The variable that the whole is about.
+    pub fn index(&self) -> Option<usize> {
+        self.index
+    }
+
+    /// `RELS`
+    pub fn predications(&self) -> &[Predication] {
+        &self.predications
+    }
+
+    /// `HCONS`
+    pub fn handle_constraints(&self) -> &[Constraint] {
+        &self.handle_constraints
+    }
+
+    /// `ICONS`
+    pub fn individual_constraints(&self) -> &[Constraint] {
+        &self.individual_constraints
+    }
+
+    /// All variables.
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+}
+
+impl Predication {
+    /// The predicate as it is compared: in lower case, and without a final `_rel`.
+    pub fn normal_predicate(&self) -> String {
+        let folded = self.predicate.to_lowercase();
+        folded.strip_suffix("_rel").unwrap_or(&folded).to_owned()
+    }
+}

@@ -1,0 +1,198 @@
+//! Reading SimpleMRS. Links to the surface are skipped.
+
+use std::str::FromStr;
+
+use gelid_syntax::{Diagnostic, SourceId, Sources, Span};
+use rustc_hash::FxHashMap;
+
+use super::{Argument, Constraint, Mrs, Predication, Variable};
+use crate::Error;
+
+type Read<T> = Result<T, Box<Diagnostic>>;
+
+impl FromStr for Mrs {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let mut sources = Sources::default();
+        let source = sources.add("<mrs>", text);
+        read(source, text).map_err(|cause| Error::input(vec![*cause], &sources))
+    }
+}
+
+/// Reads the one MRS that is all of `source`.
+pub(crate) fn read(source: SourceId, text: &str) -> Read<Mrs> {
+    let mut reader = Reader {
+        source,
+        length: text.len(),
+        rest: text.trim_start(),
+        names: FxHashMap::default(),
+        mrs: Mrs::default(),
+    };
+    reader.mrs()?;
+    if reader.rest.is_empty() { Ok(reader.mrs) } else { Err(reader.expected("the end of the MRS")) }
+}
+
+pub(super) fn ends_word(c: char) -> bool {
+    c.is_whitespace() || "[]<>:\"".contains(c)
+}
+
+struct Reader<'t> {
+    source: SourceId,
+    length: usize,
+    /// Never starts with white space.
+    rest: &'t str,
+    names: FxHashMap<String, usize>,
+    mrs: Mrs,
+}
+
+impl<'t> Reader<'t> {
+    fn mrs(&mut self) -> Read<()> {
+        self.expect('[')?;
+        self.skip_surface()?;
+        while !self.eat(']') {
+            let section = self.peek_word().to_uppercase();
+            if !["LTOP", "TOP", "INDEX", "RELS", "HCONS", "ICONS"].contains(&&*section) {
+                return Err(self.expected("`TOP`, `INDEX`, `RELS`, `HCONS`, `ICONS` or `]`"));
+            }
+            match &*self.feature("a section")? {
+                "INDEX" => self.mrs.index = Some(self.variable()?),
+                "RELS" => self.mrs.predications = self.list(Self::predication)?,
+                "HCONS" => self.mrs.handle_constraints = self.list(Self::constraint)?,
+                "ICONS" => self.mrs.individual_constraints = self.list(Self::constraint)?,
+                _ => self.mrs.top = Some(self.variable()?),
+            }
+        }
+        Ok(())
+    }
+
+    fn list<T>(&mut self, item: fn(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+        self.expect('<')?;
+        std::iter::from_fn(|| (!self.eat('>')).then(|| item(self))).collect()
+    }
+
+    fn predication(&mut self) -> Read<Predication> {
+        if !self.eat('[') {
+            return Err(self.expected("`[` or `>`"));
+        }
+        let (quoted, predicate) = (self.rest.starts_with('"'), self.text("a predicate")?);
+        self.skip_surface()?;
+        if !self.peek_word().eq_ignore_ascii_case("LBL") {
+            return Err(self.expected("`LBL`"));
+        }
+        self.feature("`LBL`")?;
+        let (label, mut arguments) = (self.variable()?, Vec::new());
+        while !self.eat(']') {
+            let role = self.feature("a role or `]`")?;
+            let argument = if self.rest.starts_with('"') {
+                Argument::Constant(self.string()?)
+            } else {
+                Argument::Variable(self.variable()?)
+            };
+            arguments.push((role, argument));
+        }
+        Ok(Predication { predicate, quoted, label, arguments })
+    }
+
+    fn constraint(&mut self) -> Read<Constraint> {
+        Ok(Constraint {
+            left: self.variable()?,
+            relation: self.text("a relation")?.to_lowercase(),
+            right: self.variable()?,
+        })
+    }
+
+    fn variable(&mut self) -> Read<usize> {
+        let name = self.peek_word();
+        let sort = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        if sort.is_empty() || sort == name {
+            return Err(self.expected("a variable such as `x1`"));
+        }
+        self.skip(name.len());
+        let number = *self.names.entry(name.to_lowercase()).or_insert_with(|| {
+            self.mrs.variables.push(Variable { sort: sort.to_lowercase(), properties: Vec::new() });
+            self.mrs.variables.len() - 1
+        });
+        if self.eat('[') {
+            self.properties(number)?;
+        }
+        Ok(number)
+    }
+
+    fn properties(&mut self, variable: usize) -> Read<()> {
+        let sort = self.peek_word();
+        if !self.rest[sort.len()..].trim_start().starts_with(':') {
+            self.skip(sort.len());
+        }
+        while !self.eat(']') {
+            let (name, value) = (self.feature("a property or `]`")?, self.text("a value")?);
+            let properties = &mut self.mrs.variables[variable].properties;
+            properties.retain(|(known, _)| *known != name);
+            properties.push((name, value));
+        }
+        Ok(())
+    }
+
+    /// `<0:4> "text"`
+    fn skip_surface(&mut self) -> Read<()> {
+        if self.eat('<') {
+            let is_link = |c: char| c.is_ascii_digit() || " :#@-".contains(c);
+            self.rest = self.rest.trim_start_matches(is_link);
+            self.expect('>')?;
+        }
+        if self.rest.starts_with('"') { self.string().map(drop) } else { Ok(()) }
+    }
+
+    fn feature(&mut self, expected: &str) -> Read<String> {
+        let name = self.word(expected)?;
+        self.expect(':')?;
+        Ok(name.to_uppercase())
+    }
+
+    fn text(&mut self, expected: &str) -> Read<String> {
+        if self.rest.starts_with('"') { self.string() } else { self.word(expected).map(String::from) }
+    }
+
+    fn string(&mut self) -> Read<String> {
+        let (mut text, mut characters) = (String::new(), self.rest[1..].chars());
+        while let Some(c) = characters.next() {
+            match c {
+                '"' => {
+                    self.rest = characters.as_str().trim_start();
+                    return Ok(text);
+                }
+                '\\' => text.extend(characters.next()),
+                _ => text.push(c),
+            }
+        }
+        Err(self.expected("a `\"` to close this string"))
+    }
+
+    fn word(&mut self, expected: &str) -> Read<&'t str> {
+        let word = Some(self.peek_word()).filter(|word| !word.is_empty()).ok_or_else(|| self.expected(expected))?;
+        self.skip(word.len());
+        Ok(word)
+    }
+
+    fn peek_word(&self) -> &'t str {
+        self.rest.split(ends_word).next().unwrap_or_default()
+    }
+
+    fn skip(&mut self, length: usize) {
+        self.rest = self.rest[length..].trim_start();
+    }
+
+    fn eat(&mut self, mark: char) -> bool {
+        self.rest.strip_prefix(mark).map(|rest| self.rest = rest.trim_start()).is_some()
+    }
+
+    fn expect(&mut self, mark: char) -> Read<()> {
+        if self.eat(mark) { Ok(()) } else { Err(self.expected(&format!("`{mark}`"))) }
+    }
+
+    fn expected(&self, what: &str) -> Box<Diagnostic> {
+        let (start, first) = (self.length - self.rest.len(), self.rest.chars().next().map_or(0, char::len_utf8));
+        let span = Span::new(self.source, start..start + self.peek_word().len().max(first));
+        Diagnostic::error("bad-mrs", "this is not SimpleMRS").label(span, format!("expected {what}")).into()
+    }
+}

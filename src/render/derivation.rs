@@ -1,0 +1,34 @@
+//! Derivation trees, as `[incr tsdb()]` stores them: `(number name score start end daughters…)`.
+
+use crate::Tree;
+use crate::structure::descend;
+
+/// A derivation on one line.
+pub(super) fn line(tree: Tree) -> String {
+    let mut text = String::new();
+    write(tree, 0, &mut text);
+    text
+}
+
+/// Gives the end of the node. One without tokens stands at `position`.
+fn write(tree: Tree, position: usize, text: &mut String) -> usize {
+    let (covers, daughters) = (tree.covers(), tree.daughters());
+    let (start, end) =
+        covers.first().zip(covers.last()).map_or((position, position), |(&first, &last)| (first, last + 1));
+    let is_plain = !tree.rule().is_empty() && !tree.rule().contains(|c: char| c.is_whitespace() || "()\"".contains(c));
+    let name = if is_plain { tree.rule().to_owned() } else { quote(tree.rule()) };
+    text.push_str(&format!("({} {name} 0 {start} {end}", tree.index + 1));
+    if daughters.is_empty() {
+        text.push_str(&format!(" ({})", quote(&tree.word().unwrap_or_default())));
+    }
+    daughters.into_iter().fold(start, |position, daughter| {
+        text.push(' ');
+        descend(|| write(daughter, position, text))
+    });
+    text.push(')');
+    end
+}
+
+fn quote(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', " "))
+}
