@@ -1,5 +1,8 @@
 //! Test suites: sentences, and how many readings each should have.
 
+mod profile;
+mod table;
+
 use std::fmt;
 use std::path::Path;
 
@@ -7,6 +10,7 @@ use gelid_syntax::{Diagnostic, SourceId, Sources};
 use num_bigint::BigUint;
 
 use crate::Error;
+use crate::mrs::Mrs;
 
 /// How many readings a sentence should have.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,6 +53,8 @@ pub struct Item {
     pub expected: Expectation,
     /// Its line in the file, from 1.
     pub line: usize,
+    /// The MRSs that a profile stores for it.
+    pub mrs: Vec<Mrs>,
 }
 
 /// A file with one sentence a line. `#` starts a comment line.
@@ -65,8 +71,11 @@ pub struct Suite {
 }
 
 impl Suite {
-    /// Reads a suite from a file.
+    /// Reads a suite from a file, or from the folder of an `[incr tsdb()]` profile.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        if path.as_ref().is_dir() {
+            return profile::read(path.as_ref());
+        }
         let mut sources = Sources::default();
         match sources.read(path.as_ref()) {
             Ok(source) => Ok(Self::read(&sources, source)),
@@ -97,7 +106,7 @@ impl Suite {
             (1..).zip(text.lines().map(str::trim)).filter(|(_, text)| !text.is_empty() && !text.starts_with('#'));
         let item = |(line, text)| {
             let (expected, sentence) = split_mark(text);
-            Item { sentence: sentence.trim().to_owned(), expected, line }
+            Item { sentence: sentence.trim().to_owned(), expected, line, mrs: Vec::new() }
         };
         Self { name: sources.name(source).to_owned(), items: lines.map(item).collect() }
     }

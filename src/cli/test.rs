@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use gelid::{ErrorKind, Item, Parser, Suite};
+use gelid::{Error, ErrorKind, Item, Parse, Parser, Suite};
 
 use super::batch::{self, Page};
 use super::console::{Console, Outcome, Status};
@@ -16,7 +16,7 @@ use super::options::ParserOptions;
 pub struct Arguments {
     /// The grammar
     grammar: PathBuf,
-    /// Files with one sentence a line
+    /// Files with one sentence a line, or folders of [incr tsdb()] profiles
     #[arg(required = true)]
     suites: Vec<PathBuf>,
     #[command(flatten)]
@@ -31,7 +31,8 @@ A suite:
   at least one reading
 
 Examples:
-  gelid test english.gel english.txt";
+  gelid test english.gel english.txt
+  gelid test ace/config.tdl tsdb/gold/mrs";
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let grammar = console.load(&arguments.grammar)?;
@@ -48,13 +49,13 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
             let place = format!("{}:{}", suite.name(), item.line);
             let found = match page
                 .parse(parser, &arguments.parser, &item.sentence, &format!("<{place}>"))
-                .and_then(|parse| parse.count())
+                .and_then(|parse| judge(item, &parse))
             {
-                Ok(count) if item.expected.is_met_by(&count) => {
+                Ok(None) => {
                     passed.fetch_add(1, Ordering::Relaxed);
                     return Ok(());
                 }
-                Ok(count) => format!("found {count}"),
+                Ok(Some(found)) => found,
                 Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
                 Err(error) => {
                     page.fail(&error, &place);
@@ -70,4 +71,14 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
         writeln!(io::stdout(), "{} passed, {} failed", passed.into_inner(), failed.into_inner())?;
     }
     Ok(())
+}
+
+/// What was found, if that is not what the item expects.
+fn judge(item: &Item, parse: &Parse) -> Result<Option<String>, Error> {
+    let count = parse.count()?;
+    if !item.expected.is_met_by(&count) {
+        return Ok(Some(format!("found {count}")));
+    }
+    let missing = item.missing_mrs(parse)?.len();
+    Ok((missing > 0).then(|| format!("but {missing} with another MRS")))
 }

@@ -1,5 +1,7 @@
 //! `notu` and `distinct`: constraints that stay on their nodes, and subsumption that takes them into account.
 
+use gelid_syntax::Diagnostic;
+
 use super::{Code, Env, Machine, Mode, Step, Stop};
 use crate::structure::{Kind, Mapping, Node, Restrictor, Sort, Structure};
 
@@ -41,6 +43,10 @@ impl Machine<'_> {
         let (sort, a, b) = (self.heap.sort(constraint), constraint.arc(0), constraint.arc(1));
         if sort == Sort::EQUATE {
             return self.equate(constraint);
+        } else if sort == Sort::ENDLESS {
+            let message = format!("the type `{}` keeps unfolding", self.program.types.spell(self.heap.sort(a)));
+            let note = "types that build a list unfold forever where that list is also their input";
+            return Err(Diagnostic::error("expansion-limit", message).note(note).into());
         }
         self.heap.blurred |= self.heap.sort(a) == Sort::HIDDEN || self.heap.sort(b) == Sort::HIDDEN;
         let (a, b) = if sort == Sort::DISTINCT && self.heap.sort(a).is_atomic() { (b, a) } else { (a, b) };

@@ -59,6 +59,8 @@ impl Sort {
     pub const DISTINCT: Self = Self::new(Kind::Constraint, 1);
     /// A term, and the value that it must turn out to be.
     pub const EQUATE: Self = Self::new(Kind::Constraint, 2);
+    /// A node whose type's constraint was left out, since types kept bringing in more types.
+    pub const ENDLESS: Self = Self::new(Kind::Constraint, 3);
 
     const FIRST_BUILTIN: u32 = 16;
 

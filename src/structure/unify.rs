@@ -88,12 +88,19 @@ impl Heap<'_> {
         }
         self.set(b.0, Cell::pointer(b.0, merged));
         // A side with arcs already holds the constraint of its own type, and a node without arcs needs none.
-        if sort != left
-            && a.1.arity() > 0
-            && (sort != right || b.1.arity() == 0)
-            && let Some(constraint) = self.constraint(sort)?
-        {
-            self.agenda.push((Node(merged as u32), constraint));
+        if sort != left && a.1.arity() > 0 && (sort != right || b.1.arity() == 0) {
+            self.bring_in_constraint(Node(merged as u32), sort)?;
+        }
+        Ok(())
+    }
+
+    /// A list that is appended to itself unfolds forever. Past a limit the rest is still unified, in case it clashes.
+    fn bring_in_constraint(&mut self, node: Node, sort: Sort) -> Result<(), Clash> {
+        const MOST_CELLS: usize = 1 << 23;
+        if self.size() > MOST_CELLS {
+            self.post(Sort::ENDLESS, &[node]);
+        } else if let Some(constraint) = self.constraint(sort)? {
+            self.agenda.push((node, constraint));
         }
         Ok(())
     }
