@@ -10,6 +10,7 @@ mod interrupt;
 mod options;
 mod parse;
 mod test;
+mod view;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use gelid::{ErrorKind, Format, Parser, View};
+use gelid::{ErrorKind, Parser, View};
 
 use super::batch::{self, Page};
-use super::console::{Console, Failure, Outcome, wants_colour};
+use super::console::{Console, Failure, Outcome};
 use super::input::{Input, inputs};
 use super::options::ParserOptions;
+use super::view::ViewOptions;
 
 /// Show the readings of each sentence
 #[derive(clap::Args)]
@@ -19,15 +19,11 @@ pub struct Arguments {
     grammar: PathBuf,
     /// The sentences; without any, the lines of standard input
     sentences: Vec<String>,
-    /// How to write the readings
-    #[arg(long, short, default_value = "tree", value_parser = formats())]
-    format: Format,
     /// Write only the exact number of readings
     #[arg(long)]
     count: bool,
-    /// At most N readings for each sentence, the best-ranked first
-    #[arg(short = 'n', value_name = "N")]
-    most: Option<usize>,
+    #[command(flatten)]
+    view: ViewOptions,
     #[command(flatten)]
     parser: ParserOptions,
 }
@@ -38,15 +34,8 @@ Examples:
   gelid parse english.gel --format avm -n 1 \"Who did she see?\"
   gelid parse erg/ace/config.tdl --count --jobs 4 < corpus.txt";
 
-fn formats() -> impl TypedValueParser<Value = Format> {
-    let format =
-        |name: String| Format::ALL.iter().find(|format| format.0 == name).map(|format| format.1).unwrap_or_default();
-    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.0)).map(format)
-}
-
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
-    let (grammar, mut view) = (console.load(&arguments.grammar)?, View::new(arguments.format));
-    (view.most, view.colour) = (arguments.most, wants_colour(&io::stdout()));
+    let (grammar, view) = (console.load(&arguments.grammar)?, arguments.view.view());
     let work = |parser: &mut Parser, input: Input, page: &mut Page| match arguments.count {
         true => count(arguments, parser, &input, page),
         false => show(arguments, &view, parser, &input, page),

@@ -1,13 +1,23 @@
 //! The formats in which readings are written.
 
 mod brackets;
+mod caption;
 mod derivation;
+mod figure;
+mod grid;
 mod json;
+mod layout;
+mod terminal;
+mod text;
 
 use std::io::{self, Write};
 
 use crate::limits::Watch;
-use crate::{Error, Parse, Reading};
+use crate::structure::Matrix;
+use crate::{Error, Parse, Reading, Value};
+
+/// How many trees are drawn unless the caller says.
+const FIRST_FEW: usize = 3;
 
 /// A way to write readings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,6 +26,8 @@ pub enum Format {
     /// Trees, drawn for a terminal.
     #[default]
     Tree,
+    /// The attribute-value matrix of each root, drawn for a terminal.
+    Avm,
     /// Labelled brackets, a line for each reading.
     Brackets,
     /// One JSON object for each sentence.
@@ -32,6 +44,7 @@ impl Format {
     /// Each format with its name on the command line.
     pub const ALL: &[(&str, Self)] = &[
         ("tree", Self::Tree),
+        ("avm", Self::Avm),
         ("brackets", Self::Brackets),
         ("json", Self::Json),
         ("sem", Self::Sem),
@@ -70,6 +83,12 @@ pub struct View {
     pub most: Option<usize>,
     /// Whether to use a terminal's colours.
     pub colour: bool,
+    /// The columns of the terminal. A wider tree becomes an outline, and a wider matrix is folded.
+    pub width: Option<usize>,
+    /// Whether the label of each phrase in a drawn tree also names its rule.
+    pub rules: bool,
+    /// The features that lead to the part of a structure that a matrix shows.
+    pub path: Vec<String>,
 }
 
 impl View {
@@ -81,7 +100,8 @@ impl View {
     /// Writes the readings of a sentence, each as soon as it is found.
     pub fn write(&self, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
         match self.format {
-            Format::Tree | Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree())),
+            Format::Tree | Format::Avm => terminal::write(self, parse, out),
+            Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree())),
             Format::Json => json::write(self, parse, out),
             Format::Sem => self.paragraph(parse, out, |reading| {
                 Ok(reading.meaning().map_or("NULL".into(), |meaning| meaning.to_string()))
@@ -104,7 +124,16 @@ impl View {
     fn readings<'a>(&self, parse: &'a Parse) -> impl Iterator<Item = Result<Reading, Error>> + use<'a> {
         let watch = Watch::start(&parse.model.limits);
         let in_time = move |reading| watch.check().map_err(|cause| parse.model.grammar.stopped(cause)).and(reading);
-        parse.readings().take(self.most.unwrap_or(usize::MAX)).map(in_time)
+        let most = self.most.unwrap_or(if self.format == Format::Tree { FIRST_FEW } else { usize::MAX });
+        parse.readings().take(most).map(in_time)
+    }
+
+    /// The matrix of what a value has at [`View::path`].
+    fn matrix(&self, value: Value) -> Matrix {
+        match self.path.iter().try_fold(value, |value, feature| value.get(feature)) {
+            Some(value) => Matrix::new(&value.types, &value.structure, value.node),
+            None => Matrix::Text("NULL".into()),
+        }
     }
 
     /// A line for each reading, and then an empty one.

@@ -1,26 +1,19 @@
 //! Writing a value as GEL that reads back as an equivalent value.
 
+mod matrix;
+
 use std::fmt::Write;
 
 use gelid_syntax::{Symbol, quote_name, quote_string};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use matrix::Matrix;
+
 use super::{Cells, Feature, Hierarchy, Kind, Node, Sort, Structure, descend};
 
 /// The value at `root`, on one line, with features in alphabetical order.
 pub(crate) fn print(types: &Hierarchy, structure: &Structure, root: Node) -> String {
-    let cells = structure.cells();
-    let mut printer = Printer {
-        types,
-        cells,
-        uses: FxHashMap::default(),
-        tags: FxHashMap::default(),
-        negations: FxHashMap::default(),
-        free: FxHashSet::default(),
-        binders: Vec::new(),
-        text: String::new(),
-    };
-    printer.count(root);
+    let mut printer = Printer::new(types, structure, root);
     let conditions = printer.gather_goals(structure, root);
     if conditions.is_empty() {
         printer.value(root);
@@ -70,7 +63,23 @@ struct Printer<'a> {
     text: String,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(types: &'a Hierarchy, structure: &'a Structure, root: Node) -> Self {
+        let cells = structure.cells();
+        let mut printer = Self {
+            types,
+            cells,
+            uses: FxHashMap::default(),
+            tags: FxHashMap::default(),
+            negations: FxHashMap::default(),
+            free: FxHashSet::default(),
+            binders: Vec::new(),
+            text: String::new(),
+        };
+        printer.count(root);
+        printer
+    }
+
     fn count(&mut self, root: Node) {
         let mut agenda = vec![root];
         while let Some(node) = agenda.pop() {

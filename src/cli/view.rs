@@ -1,0 +1,43 @@
+//! The options that say how readings are shown.
+
+use std::io;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use gelid::{Format, View};
+
+use super::console::wants_colour;
+
+#[derive(clap::Args)]
+pub struct ViewOptions {
+    /// How to write the readings
+    #[arg(long, short, default_value = "tree", value_parser = formats())]
+    format: Format,
+    /// At most N readings for each sentence, the best-ranked first [default: 3 for tree, else all]
+    #[arg(short = 'n', value_name = "N")]
+    most: Option<usize>,
+    /// Name the rule of each phrase in a drawn tree
+    #[arg(long)]
+    rules: bool,
+    /// Show only this part of each matrix, such as synsem.local
+    #[arg(long, value_name = "FEATURES", value_delimiter = '.')]
+    path: Vec<String>,
+    /// Fit trees and matrices into this many columns [default: the terminal's]
+    #[arg(long, value_name = "COLUMNS")]
+    width: Option<u16>,
+}
+
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let format =
+        |name: String| Format::ALL.iter().find(|format| format.0 == name).map(|format| format.1).unwrap_or_default();
+    PossibleValuesParser::new(Format::ALL.iter().map(|format| format.0)).map(format)
+}
+
+impl ViewOptions {
+    pub fn view(&self) -> View {
+        let terminal = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0);
+        let mut view = View::new(self.format);
+        (view.most, view.rules, view.path) = (self.most, self.rules, self.path.clone());
+        (view.colour, view.width) = (wants_colour(&io::stdout()), self.width.or_else(terminal).map(usize::from));
+        view
+    }
+}

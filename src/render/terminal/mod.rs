@@ -1,0 +1,50 @@
+//! The formats for a person at a terminal: trees and matrices, between the sentence and its number of readings.
+
+mod avm;
+mod canvas;
+mod outline;
+mod tree;
+
+use std::io::{self, Write};
+
+use canvas::Style;
+
+use super::figure::Figure;
+use super::text::{printable, wrap};
+use super::{Format, View, WriteError, caption};
+use crate::{Parse, Reading};
+
+/// The room where nothing limits it. A drawing grows with the square of its width.
+const WIDEST: usize = 1000;
+
+pub(super) fn write(view: &View, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
+    let line = |out: &mut dyn Write, text: &str, style: Style| writeln!(out, "{}\n", style.paint(text, view.colour));
+    line(out, &printable(parse.sentence.text.trim()), Style::Strong)?;
+    let (mut readings, mut shown) = (view.readings(parse).peekable(), 0);
+    while let Some(reading) = readings.next().transpose()? {
+        shown += 1;
+        if shown > 1 || readings.peek().is_some() {
+            line(out, &format!("Reading {shown}"), Style::Faint)?;
+        }
+        write_reading(view, &reading, out)?;
+    }
+    if parse.counts_by_listing() {
+        // Counting may take long, and the first readings need not wait for it.
+        out.flush()?;
+    }
+    Ok(line(out, &caption::total(parse, shown, view.most)?, Style::Faint)?)
+}
+
+fn write_reading(view: &View, reading: &Reading, out: &mut dyn Write) -> io::Result<()> {
+    let room = view.width.unwrap_or(WIDEST);
+    if view.format == Format::Avm {
+        avm::draw(&view.matrix(reading.value()), room).write(view.colour, out)?;
+        return writeln!(out);
+    }
+    let figure = Figure::new(reading.tree(), view.rules);
+    tree::draw(&figure, room).unwrap_or_else(|| outline::draw(&figure, room)).write(view.colour, out)?;
+    if let Some(meaning) = caption::meaning(reading) {
+        writeln!(out, "\n{}", wrap(&meaning, room).join("\n"))?;
+    }
+    writeln!(out)
+}
