@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::category::Reader;
 use crate::cursor::Cursor;
-use crate::duplicates::repeats;
+use crate::duplicates::families;
 use crate::features::Features;
 use crate::lines::lines;
 use crate::names::Names;
@@ -87,13 +87,13 @@ impl Grammar {
 
         let mut definitions = self.declarations();
         definitions.reserve(self.productions.len());
-        let (mut comments, mut rule_counts) = (Vec::new(), FxHashMap::default());
-        let repeats = repeats(&self.productions);
-        for ((production, above), repeated) in self.productions.into_iter().zip(self.comments).zip(repeats) {
+        let (mut comments, mut rule_names) = (Vec::new(), RuleNames::default());
+        let families = families(&self.productions);
+        for ((production, above), family) in self.productions.into_iter().zip(self.comments).zip(families) {
             comments.extend(above);
-            if !repeated && !production.daughters.iter().any(is_empty_terminal) {
+            if let Some(family) = family.filter(|_| !production.daughters.iter().any(is_empty_terminal)) {
                 let span = production.span;
-                let kind = word_or_rule(production, &mut rule_counts);
+                let kind = word_or_rule(production, family, &mut rule_names);
                 definitions.push(Definition { kind, span, comments: std::mem::take(&mut comments) });
             }
         }
@@ -104,7 +104,10 @@ impl Grammar {
     /// The start and the path of the meaning.
     fn declarations(&mut self) -> Vec<Definition> {
         let implied = self.start.is_none();
-        let first_mother = || Some((self.productions.first()?.mother.clone(), Vec::new()));
+        let first_mother = || {
+            let note = "The source names no start, so this is the mother of its first production.";
+            Some((self.productions.first()?.mother.clone(), vec![note.to_owned()]))
+        };
         let start = self.start.take().or_else(first_mother).map(|(start, comments)| {
             let span = start.span;
             Definition { kind: DefinitionKind::Start { description: bare(start), implied }, span, comments }
@@ -128,16 +131,30 @@ fn are_detached(name: &Expr, features: &Expr) -> bool {
     none.is_empty() && fields.first().is_none_or(|field| field.feature.span.start > features.span.start)
 }
 
-/// The rules of a mother `NP` are `NP_1`, `NP_2` and so on.
-fn word_or_rule(production: Production, rule_counts: &mut FxHashMap<Symbol, usize>) -> DefinitionKind {
+/// The rules of a mother `NP` are `NP_1`, `NP_2` and so on. The productions of one family share a name.
+#[derive(Default)]
+struct RuleNames {
+    counts: FxHashMap<Symbol, usize>,
+    families: FxHashMap<usize, Symbol>,
+}
+
+impl RuleNames {
+    fn name(&mut self, mother: &Expr, family: usize) -> Symbol {
+        *self.families.entry(family).or_insert_with(|| {
+            let category = category_name(mother).unwrap_or_else(|| Symbol::new("Rule"));
+            let count = self.counts.entry(category).or_default();
+            *count += 1;
+            Symbol::new(&format!("{category}_{count}"))
+        })
+    }
+}
+
+fn word_or_rule(production: Production, family: usize, names: &mut RuleNames) -> DefinitionKind {
     let Production { mother, daughters, .. } = production;
     if let [Expr { kind: ExprKind::String(symbol), span }] = daughters[..] {
         return DefinitionKind::Word { form: Name { symbol, span }, body: bare(mother) };
     }
-    let category = category_name(&mother).unwrap_or_else(|| Symbol::new("Rule"));
-    let count = rule_counts.entry(category).or_default();
-    *count += 1;
-    let name = Name::new(&format!("{category}_{count}"), mother.span);
+    let name = Name { symbol: names.name(&mother, family), span: mother.span };
     let shape = Shape::Production {
         mother: bare(mother),
         members: members(daughters),

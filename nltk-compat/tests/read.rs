@@ -7,6 +7,8 @@ use proptest::test_runner::RngSeed;
 
 type Read = fn(&mut Sources, SourceId) -> (Module, Vec<Diagnostic>);
 
+const IMPLIED: &str = "% The source names no start, so this is the mother of its first production.";
+
 fn read_with(read: Read, text: &str) -> (Sources, Module, Vec<Diagnostic>) {
     let mut sources = Sources::default();
     let source = sources.add("test", text);
@@ -18,7 +20,7 @@ fn read_with(read: Read, text: &str) -> (Sources, Module, Vec<Diagnostic>) {
 fn gel_with(read: Read, text: &str) -> String {
     let (_, module, diagnostics) = read_with(read, text);
     assert!(!diagnostics.iter().any(Diagnostic::is_error), "{diagnostics:?}");
-    gelid_syntax::print(&module).split_whitespace().collect::<Vec<_>>().join(" ")
+    gelid_syntax::print(&module).replace(IMPLIED, "").split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn gel(text: &str) -> String {
@@ -54,6 +56,17 @@ fn the_first_mother_is_the_implied_start() {
     let (_, module, _) = read_with(gelid_nltk_compat::read, "S[+Q] -> 'a'");
     let DefinitionKind::Start { description, implied } = &module.definitions[0].kind else { panic!() };
     assert_eq!((description.to_string().as_str(), *implied), ("S[Q: +]", true));
+    assert!(gelid_syntax::print(&module).starts_with(IMPLIED));
+}
+
+#[test]
+fn productions_that_can_become_the_same_share_a_name() {
+    assert_eq!(
+        gel("A[N=?n] -> B[N=?n]\nA[N=pl] -> B\nA[N=pl] -> B[N=pl]\nA[N=sg] -> B[N=sg]"),
+        "start A[N: @n]. rule A_1 := A[N: @n] --> B[N: @n]. rule A_2 := A[N: pl] --> B. \
+         rule A_1 := A[N: pl] --> B[N: pl]. rule A_3 := A[N: sg] --> B[N: sg]."
+    );
+    assert!(gel("A[N=?n] -> B[N=?n]\nA[N=pl] -> B[N=sg]").contains("A_2"));
 }
 
 #[test]

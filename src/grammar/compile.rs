@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use gelid_syntax::ast::{DefinitionKind, Expr, Module, Name};
 use gelid_syntax::{Diagnostic, Sources, Span};
+use rustc_hash::FxHashMap;
 
 use super::{Compiled, Labels, Lexicon, Options, Rule, defer, plan, precedence, types};
 use crate::limits::Limits;
@@ -63,10 +64,13 @@ pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
 
 fn read_definitions(grammar: &mut Compiled, diagnostics: &mut Vec<Diagnostic>) {
     let features = |names: &[Name]| names.iter().map(|name| Feature::named(name.symbol)).collect::<Vec<_>>();
-    let mut machine = compiler(&grammar.program);
+    let (mut machine, mut families) = (compiler(&grammar.program), FxHashMap::default());
     for definition in &grammar.module.definitions {
         match &definition.kind {
-            DefinitionKind::Rule(rule) => grammar.rules.push(Rule::lower(rule, &mut machine, diagnostics)),
+            DefinitionKind::Rule(rule) => {
+                let family = *families.entry(rule.name.symbol).or_insert(grammar.rules.len() as u32);
+                grammar.rules.push(Rule::lower(rule, family, &mut machine, diagnostics));
+            }
             DefinitionKind::Start { description, .. } => {
                 grammar.starts.extend(values(&mut machine, description, ("the start", description.span), diagnostics));
             }

@@ -168,6 +168,13 @@ fn closure(rule: &Rule, member: usize, before: bool) -> Vec<usize> {
     found.split_off(1)
 }
 
+/// Whether a context daughter can stand between two daughters.
+fn between(rule: &Rule, context: usize) -> bool {
+    let daughters = || rule.members.iter().filter(|member| !member.context);
+    let several = daughters().count() > 1 || daughters().any(|member| member.starred);
+    several && !outside(rule, context, true) && !outside(rule, context, false)
+}
+
 /// Whether every daughter stands on one side of a context daughter.
 fn outside(rule: &Rule, context: usize, before: bool) -> bool {
     let side = closure(rule, context, before);
@@ -183,9 +190,7 @@ pub(super) fn check_rules(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>)
     }
     let contexts =
         |rule: &Rule| (0..rule.members.len()).filter(|&member| rule.members[member].context).collect::<Vec<_>>();
-    let inner = |rule: &Rule| {
-        contexts(rule).iter().any(|&member| !outside(rule, member, true) && !outside(rule, member, false))
-    };
+    let inner = |rule: &Rule| contexts(rule).iter().any(|&member| between(rule, member));
     // A context daughter after all the daughters can still lie in a gap of one of them.
     let mut gapped: Vec<_> = rules.iter().copied().filter(|rule| inner(rule)).collect();
     let (mut fed, mut next) = (vec![false; rules.len()], 0);
@@ -199,9 +204,8 @@ pub(super) fn check_rules(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>)
         next += 1;
     }
     for (rule, fed) in rules.iter().zip(fed) {
-        for context in contexts(rule)
-            .into_iter()
-            .filter(|&member| outside(rule, member, false) || outside(rule, member, true) && !fed)
+        for context in
+            contexts(rule).into_iter().filter(|&member| outside(rule, member, false) || !between(rule, member) && !fed)
         {
             let error = Diagnostic::error("outer-context", "this context daughter can never be internal");
             let error =

@@ -15,6 +15,8 @@ pub(crate) const MOTHER: usize = 0;
 
 pub(crate) struct Rule {
     pub name: Name,
+    /// The number of the first rule with this name. They are clauses of one rule, so a tree that two build is one tree.
+    pub family: u32,
     pub lexical: bool,
     /// Whether it changes the spelling, and so applies only where a token's analysis asks for it.
     pub spelling: bool,
@@ -96,10 +98,16 @@ impl Rule {
         self.members.iter().any(|member| member.starred)
     }
 
-    pub(super) fn lower(written: &ast::Rule, machine: &mut Machine, diagnostics: &mut Vec<Diagnostic>) -> Self {
+    pub(super) fn lower(
+        written: &ast::Rule,
+        family: u32,
+        machine: &mut Machine,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Self {
         let reported = diagnostics.len();
         let mut rule = Self {
             name: written.name,
+            family,
             lexical: written.lexical || written.spelling.is_some(),
             spelling: written.spelling.is_some(),
             spanning: written.spanning,

@@ -17,7 +17,12 @@ pub(crate) struct LocalTree {
 pub(crate) type Identity = (Source, Vec<(EdgeId, bool)>);
 
 impl LocalTree {
-    /// What tells it from other derivations of its mother. Which member an edge fills does not.
+    /// The member that each filler fills.
+    pub fn places(&self) -> impl Iterator<Item = u32> {
+        self.fillers.iter().map(|filler| filler.member)
+    }
+
+    /// What tells it from other derivations of its mother. Which clause built it, or which member an edge fills, does not.
     pub fn identity(&self, grammar: &Compiled) -> Identity {
         let Source::Rule(rule) = self.source else { return (self.source, Vec::new()) };
         let rule = &grammar.rules[rule as usize];
@@ -26,7 +31,7 @@ impl LocalTree {
         if !rule.ordered {
             members.sort_unstable();
         }
-        (self.source, members)
+        (Source::Rule(rule.family), members)
     }
 }
 
@@ -102,6 +107,8 @@ impl Derivations {
         self.budget = budget;
         let (found, mut identities) = (trees.len(), FxHashSet::default());
         if found > 1 {
+            // Which of two equal trees is kept must not depend on the agenda.
+            trees.sort_by(|a, b| a.source.cmp(&b.source).then_with(|| a.places().cmp(b.places())));
             trees.retain(|tree| identities.insert(tree.identity(grammar)));
         }
         let repeated = trees.len() < found;

@@ -110,7 +110,7 @@ impl Derivation {
             source: tree.source,
             mother: Edge::of(grammar, chart, mother),
             members: tree.fillers.iter().map(|filler| Edge::of(grammar, chart, filler.edge)).collect(),
-            places: tree.fillers.iter().map(|filler| filler.member).collect(),
+            places: tree.places().collect(),
         }
     }
 

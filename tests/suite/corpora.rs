@@ -67,6 +67,14 @@ fn cases() {
 
 #[test]
 #[ignore = "needs GELID_SHARED"]
+fn nltk_book_and_samples() {
+    for (grammar, suite) in ["corpora/nltk/book", "corpora/nltk/sample"].into_iter().flat_map(grammars) {
+        passes_in_every_way(&grammar, &suite);
+    }
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
 fn atis() {
     let (grammar, suite) = (shared("corpora/nltk/large/atis.cfg"), shared("corpora/nltk/large/atis_sentences.txt"));
     assert_eq!(passes(&grammar, &suite, &[]), 98);

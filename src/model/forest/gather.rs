@@ -79,6 +79,9 @@ impl Survey {
                 let Source::Rule(number) = link.source else { continue };
                 let rule = &grammar.rules[number as usize];
                 let mut flat = link.doubts.forked || rule.rank.is_some();
+                if rule.family != number {
+                    survey.flat.extend(rivals(grammar, derivations.of(vertex), number));
+                }
                 survey.blurred |= link.doubts.blurred;
                 survey.forked |= link.doubts.forked;
                 survey.merged |= link.doubts.merged;
@@ -93,6 +96,16 @@ impl Survey {
         }
         survey
     }
+}
+
+/// A rule and the other clauses of its family, for each of these that builds the same vertex.
+fn rivals<'a>(grammar: &'a Compiled, links: impl Iterator<Item = &'a Link>, rule: u32) -> impl Iterator<Item = u32> {
+    let family = |rule: u32| grammar.rules[rule as usize].family;
+    let rival = move |link: &Link| match link.source {
+        Source::Rule(other) if other != rule && family(other) == family(rule) => Some([rule, other]),
+        _ => None,
+    };
+    links.filter_map(rival).flatten()
 }
 
 /// Whether one row of edges could fill the members of a rule in two ways.

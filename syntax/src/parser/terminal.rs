@@ -94,9 +94,19 @@ pub(super) fn braces<'a, T: 'a>(item: Syntax<'a, T>) -> Syntax<'a, Vec<T>> {
     commas(item).delimited_by(mark("{"), mark("}")).boxed()
 }
 
-/// `{a < b, …}`
-pub(super) fn precedence<'a, T: 'a>(operand: Syntax<'a, T>) -> Syntax<'a, Vec<(T, T)>> {
-    braces(operand.clone().then_ignore(mark("<")).then(operand).boxed())
+/// The pairs of a chain grow with the square of its length.
+const LONGEST_CHAIN: usize = 64;
+
+/// `{a < b, …}`. A chain `a < b < c` is each of its pairs, so it still orders `a` and `c` where there is no `b`.
+pub(super) fn precedence<'a, T: Clone + 'a>(operand: Syntax<'a, T>) -> Syntax<'a, Vec<(T, T)>> {
+    let later = quiet_mark("<").ignore_then(operand.clone()).repeated().at_most(LONGEST_CHAIN - 2);
+    let chain = operand.clone().then_ignore(mark("<")).then(operand).then(later.collect::<Vec<_>>());
+    let pairs = chain.map(|((first, second), later)| {
+        let chain: Vec<_> = [first, second].into_iter().chain(later).collect();
+        let places = (0..chain.len()).flat_map(|first| (first + 1..chain.len()).map(move |second| (first, second)));
+        places.map(|(first, second)| (chain[first].clone(), chain[second].clone())).collect::<Vec<_>>()
+    });
+    braces(pairs.boxed()).map(|chains| chains.concat()).boxed()
 }
 
 /// Most lists have one or two items, and a large grammar has millions of them.

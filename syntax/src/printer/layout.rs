@@ -9,6 +9,8 @@ use crate::ast::descend;
 const WIDTH: usize = 100;
 /// Beyond this, indentation would leave no room for the text.
 const DEEPEST_INDENT: usize = 60;
+/// Items up to this width are easier to read side by side than in a column.
+const SHORT: usize = 32;
 const STEP: usize = 2;
 
 /// Text with the places at which it may break.
@@ -200,10 +202,10 @@ impl Page {
         }
     }
 
-    /// Each item gets a line, but mere words fill theirs.
+    /// Each item gets a line, but mere words and short items fill theirs.
     fn block(&mut self, open: &str, items: &[Doc], close: &str) {
         let outer = self.indent;
-        let fills = items.iter().all(|item| matches!(item.form, Form::Text(_)));
+        let fills = items.iter().all(|item| item.width <= SHORT || matches!(item.form, Form::Text(_)));
         self.mark(open);
         for (index, item) in items.iter().enumerate() {
             if fills && index > 0 && self.fits(item.width + 2) {

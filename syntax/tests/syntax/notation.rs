@@ -69,6 +69,7 @@ fn brackets_without_a_feature_make_a_context_daughter() {
 #[test]
 fn clauses_come_in_any_order() {
     let written = module("rule R := id M --> {a: A, B}; gel x; head a; lp {a < B}; cd {c: C}; rank 1.");
+    assert_eq!(print(&module("lp {A < B < C, D < E}.")), "lp {A < B, A < C, B < C, D < E}.\n");
     assert_eq!(print(&written), "rule R := id M --> {a: A, B}; cd {c: C}; lp {a < B}; gel x; head a; rank 1.\n");
     let parts: Vec<_> = written.definitions[0].expressions().iter().map(ToString::to_string).collect();
     assert_eq!(parts, ["M", "A", "B", "C", "x", "1"]);
