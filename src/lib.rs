@@ -23,6 +23,7 @@
 #![warn(missing_docs)]
 
 mod error;
+mod explain;
 mod grammar;
 mod limits;
 mod machine;
@@ -39,6 +40,7 @@ mod tokenizer;
 mod value;
 
 pub use error::{Error, ErrorKind};
+pub use explain::{Explanation, Phrase, Question};
 pub use gelid_syntax::{Diagnostic, Label, Lines, Severity, Sources, Span};
 pub use grammar::{Formalism, Grammar};
 pub use limits::Limits;

@@ -11,6 +11,7 @@ mod options;
 mod parse;
 mod test;
 mod view;
+mod why;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -35,6 +36,7 @@ struct Arguments {
 const EXAMPLES: &str = "\
 Examples:
   gelid parse english.gel \"The dog barks.\"
+  gelid why english.gel \"The dogs barks.\"
   gelid test english.gel english.txt
   gelid eval \"unify([num: sg], [per: 3])\"
 
@@ -45,6 +47,7 @@ enum Command {
     Parse(parse::Arguments),
     Test(test::Arguments),
     Eval(eval::Arguments),
+    Why(why::Arguments),
     Check(check::Arguments),
     Convert(convert::Arguments),
 }
@@ -57,6 +60,7 @@ pub fn run() -> ExitCode {
         Command::Parse(arguments) => parse::run(&arguments, &console),
         Command::Test(arguments) => test::run(&arguments, &console),
         Command::Eval(arguments) => eval::run(&arguments, &console),
+        Command::Why(arguments) => why::run(&arguments, &console),
         Command::Check(arguments) => check::run(&arguments, &console),
         Command::Convert(arguments) => convert::run(&arguments, &console),
     };

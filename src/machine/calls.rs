@@ -43,7 +43,7 @@ impl<'g> Machine<'g> {
         }
     }
 
-    fn template_of(&self, call: Node) -> Step<&'g Template> {
+    pub fn template_of(&self, call: Node) -> Step<&'g Template> {
         let index = self.program.template(self.heap.sort(call).symbol(), self.heap.cells().arcs(call).len() - 1);
         index.map(|index| &self.program.templates[index]).ok_or(Stop::Fail)
     }
@@ -53,7 +53,7 @@ impl<'g> Machine<'g> {
     }
 
     /// Up to `most` of the clauses that a call could still take.
-    fn viable(&mut self, call: Node, most: usize) -> Step<Vec<&'g Clause>> {
+    pub fn viable(&mut self, call: Node, most: usize) -> Step<Vec<&'g Clause>> {
         let template = self.template_of(call)?;
         self.running = Some(template);
         self.tick()?;

@@ -74,7 +74,7 @@ impl Machine<'_> {
         Ok(false)
     }
 
-    fn is_broken(&mut self, constraint: Node) -> Step<bool> {
+    pub fn is_broken(&mut self, constraint: Node) -> Step<bool> {
         let (a, b) = (constraint.arc(0), constraint.arc(1));
         if self.heap.sort(constraint) == Sort::DISTINCT {
             return Ok(self.heap.same(a, b));

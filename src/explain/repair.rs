@@ -1,0 +1,101 @@
+//! Testing a guess: had this step succeeded, would the sentence have parsed?
+//!
+//! The edges that failed steps would have built go into the chart, and the parser runs on. Edges that share a token
+//! never stand in one tree, so a whole group is tested in one parse, and each new edge rests on exactly one of them.
+
+use std::sync::Arc;
+
+use gelid_syntax::Diagnostic;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::attempt::Attempt;
+use super::scene::Scene;
+use crate::model::{Cover, Derivations, EdgeId, Stored, Vertex};
+use crate::{ErrorKind, Limits, Model};
+
+/// The most edges that are tested in one round, and in one parse.
+const MOST_TESTED: usize = 1500;
+const LARGEST_GROUP: usize = 300;
+/// The cells that the new edges of one parse may have, as estimated from the old ones.
+const MOST_CELLS: usize = 6_000_000;
+
+/// Sets how many pieces each attempt would leave.
+pub(super) fn test(scene: &Scene, attempts: &mut [Attempt]) -> Result<(), Box<Diagnostic>> {
+    attempts.sort_by_key(|attempt| attempt.cost + attempt.doubt);
+    let mut model = scene.model.clone();
+    let known: FxHashSet<_> = scene.chart().edges().map(|(_, edge)| edge).collect();
+    let (mut edges, mut users) = (Vec::new(), FxHashMap::<Stored, Vec<usize>>::default());
+    for (place, attempt) in attempts.iter_mut().enumerate() {
+        let Some(value) = attempt.mother.as_ref().map(Arc::clone) else { continue };
+        let edge = Stored { cover: model.chart.gaps.cover(&attempt.tokens), stage: attempt.stage, value };
+        if !known.contains(&edge) && (edges.len() < MOST_TESTED || users.contains_key(&edge)) {
+            edges.extend((!users.contains_key(&edge)).then(|| edge.clone()));
+            users.entry(edge).or_default().push(place);
+        }
+    }
+    let mut groups = Vec::new();
+    while let Some(likeliest) = edges.first() {
+        let gaps = &model.chart.gaps;
+        let crowd = |&token: &u32| edges.iter().filter(|edge| gaps.contains(edge.cover, token)).count();
+        let Some(token) = gaps.tokens(likeliest.cover).max_by_key(crowd) else { break };
+        let mut group: Vec<_> = edges.extract_if(.., |edge| gaps.contains(edge.cover, token)).collect();
+        group.truncate(LARGEST_GROUP);
+        groups.push(group);
+    }
+    for mut group in groups {
+        // Lenient edges can make a chart explode. The likeliest few may still be tested.
+        let left = loop {
+            scene.watch.check()?;
+            match grow(scene, &model, &group)? {
+                None if group.len() > 1 => group.truncate(group.len().div_ceil(6)),
+                left => break left.unwrap_or_default(),
+            }
+        };
+        for (edge, left) in group.iter().zip(left) {
+            users[edge].iter().for_each(|&place| attempts[place].left = attempts[place].left.min(left));
+        }
+    }
+    Ok(())
+}
+
+/// The pieces that each of a group of edges leaves, or `None` where the chart grows too large.
+fn grow(scene: &Scene, model: &Model, group: &[Stored]) -> Result<Option<Vec<u32>>, Box<Diagnostic>> {
+    let old = model.chart.edge_count();
+    let size = group.iter().map(|edge| edge.value.size()).sum::<usize>() / group.len().max(1);
+    let limits = Limits { max_edges: old + (MOST_CELLS / size.max(1)).clamp(2000, 40_000), ..model.limits.clone() };
+    let mut model = model.clone().with_limits(limits);
+    group.iter().for_each(|edge| _ = model.chart.add_edge(edge.clone()));
+    let chart = match model.complete() {
+        Ok(model) => model.chart,
+        Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error.diagnostics()[0].clone().into()),
+        Err(_) => return Ok(None),
+    };
+    let (mut machine, mut tops) = (scene.replay().machine, Vec::new());
+    let goal = Cover::span(scene.goal.start, scene.goal.end);
+    for (id, edge) in chart.edges().skip(old).filter(|(_, edge)| edge.stage.is_finished() && !edge.cover.has_gaps()) {
+        if goal.first <= edge.cover.first && edge.cover.end <= goal.end {
+            let reached = edge.cover == goal
+                && (!scene.wants_reading() || scene.grammar.accepts(&mut machine, &edge.value).unwrap_or(false));
+            tops.push((if reached { 0 } else { scene.outside(edge.cover) + 1 }, id));
+        }
+    }
+    tops.sort_unstable();
+    let derivations = Derivations::new(&chart);
+    let mut left = vec![u32::MAX; derivations.vertex_count()];
+    for (pieces, top) in tops {
+        let mut agenda = vec![Vertex::Edge(top)];
+        while let Some(vertex) = agenda.pop() {
+            if left[derivations.number(vertex)] == u32::MAX {
+                left[derivations.number(vertex)] = pieces;
+                for link in derivations.of(vertex) {
+                    agenda.extend(link.previous.map(Vertex::Part));
+                    agenda.extend(
+                        link.filler.filter(|filler| filler.edge.index() >= old).map(|it| Vertex::Edge(it.edge)),
+                    );
+                }
+            }
+        }
+    }
+    let added = (old..old + group.len()).map(|index| derivations.number(Vertex::Edge(EdgeId(index as u32))));
+    Ok(Some(added.map(|number| left[number]).collect()))
+}

@@ -1,0 +1,118 @@
+//! The ways in which a step can fail, and how far from success each one is.
+
+use gelid_syntax::{Builtin, Span};
+
+use super::{Content, Fact, Link, Replay};
+use crate::machine::{Step, Stop};
+use crate::structure::{Feature, Node, Sort};
+
+/// How unlikely each kind of slip is, as the one thing that is wrong with a sentence.
+pub(crate) mod cost {
+    /// Two values of one feature, such as `sg` and `pl`, or a test that fails.
+    pub const VALUE: u32 = 10;
+    /// One side has a list item or a structure, and the other has none.
+    pub const SHAPE: u32 = 18;
+    /// Daughters against an `lp`.
+    pub const PRECEDENCE: u32 = 12;
+    /// The daughters of an ordered rule in another order.
+    pub const ORDER: u32 = 22;
+    /// A failure with no values to show for it.
+    pub const OPAQUE: u32 = 25;
+    /// Another part of speech.
+    pub const CATEGORY: u32 = 30;
+    /// A daughter that is not there at all.
+    pub const ABSENCE: u32 = 36;
+}
+
+/// The names that grammar writers give to the feature that holds the part of speech.
+const CATEGORY_FEATURES: [&str; 6] = ["cat", "category", "head", "maj", "major", "pos"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum FaultKind {
+    /// The two sides do not unify.
+    Clash,
+    /// The first side is a `notu`, and the others are the values that it rules out.
+    Negation,
+    /// The side is a `distinct` whose nodes became one.
+    Distinct,
+    /// A test is false. The sides are the values that it read.
+    Test(Option<Builtin>),
+    /// The side lacks a feature that a path needs.
+    NoFeature(Feature),
+    /// The value is `undef` or `NULL`.
+    NoValue,
+    /// The members at these two places stand against an `lp`.
+    Precedence(usize, usize),
+    /// The members at these two places stand against the order of the rule.
+    Order(usize, usize),
+    /// Nothing fills the member at this place.
+    Absence(usize),
+    Cycle,
+    /// The rule applies only across the whole input.
+    Spanning,
+    /// A waiting call or a term has no solution.
+    Unsolved,
+}
+
+/// A value that takes part in a fault, as it was at that moment.
+#[derive(Clone)]
+pub(crate) struct Side {
+    pub content: Content,
+    pub facts: Vec<Fact>,
+    /// The place of a member that holds it, and the path there.
+    pub place: Option<(usize, Vec<Link>)>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Fault {
+    pub kind: FaultKind,
+    pub cost: u32,
+    pub sides: Vec<Side>,
+    /// The code that was running, and the call that it was in.
+    pub span: Span,
+    pub call: Option<usize>,
+}
+
+impl Replay<'_> {
+    pub(super) fn fault(&mut self, kind: FaultKind, cost: u32, span: Span, nodes: &[Node]) -> Step {
+        self.cost = self.cost.saturating_add(cost);
+        if self.log.is_some() {
+            let side = |&node| Side { content: self.content(node), facts: self.facts(node), place: self.locate(node) };
+            let sides = nodes.iter().map(side).collect();
+            self.faults.push(Fault { kind, cost, sides, span, call: self.call });
+        }
+        if self.cost > self.bound { Err(Stop::Fail) } else { Ok(()) }
+    }
+
+    /// Notes that two nodes clash as the value of `feature`, and makes them one node that says nothing.
+    pub(super) fn clash(&mut self, a: Node, b: Node, feature: Option<Feature>) -> Step {
+        let (left, right) = (self.machine.heap.sort(a), self.machine.heap.sort(b));
+        let key = (feature, left.min(right), left.max(right));
+        if !self.clashes.contains(&key) {
+            self.clashes.push(key);
+            self.fault(FaultKind::Clash, self.weigh(a, b, feature), self.span, &[a, b])?;
+        }
+        let heap = &mut self.machine.heap;
+        let open = heap.leaf(Sort::TOP);
+        heap.forward(a, open);
+        heap.forward(b, open);
+        Ok(())
+    }
+
+    pub(super) fn weigh(&self, a: Node, b: Node, feature: Option<Feature>) -> u32 {
+        let (heap, program) = (&self.machine.heap, &self.grammar.program);
+        let name = feature.map_or("", |feature| feature.name().as_str());
+        let is_list = |sort| program.types.lists.is_some_and(|lists| program.types.subsumes(lists.cons, sort));
+        let shapely = |sort| matches!(sort, Sort::BUNDLE | Sort::CONS) || is_list(sort);
+        if CATEGORY_FEATURES.iter().any(|category| name.eq_ignore_ascii_case(category)) {
+            cost::CATEGORY
+        } else if shapely(heap.sort(a)) || shapely(heap.sort(b)) {
+            cost::SHAPE
+        } else if feature.is_none() && heap.sort(a).is_type() {
+            // The type of a whole sign is its category.
+            cost::CATEGORY
+        } else {
+            cost::VALUE
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Unification that goes on after a clash, so that it finds them all and still gives a result.
+
+use super::{Replay, Store};
+use crate::machine::Step;
+use crate::structure::{Feature, Node, Sort};
+
+impl Replay<'_> {
+    /// Makes two nodes one, whatever they hold. They are the value of `feature`.
+    pub fn force(&mut self, a: Node, b: Node, feature: Option<Feature>) -> Step {
+        self.pairs.clear();
+        self.pairs.push((a, b, feature));
+        while let Some((a, b, feature)) = self.pairs.pop() {
+            self.work += 1;
+            let heap = &mut self.machine.heap;
+            let (a, b) = (heap.resolve(a), heap.resolve(b));
+            let (left, right) = (heap.sort(a), heap.sort(b));
+            if a == b {
+            } else if left == Sort::TOP {
+                heap.forward(a, b);
+            } else if right == Sort::TOP {
+                heap.forward(b, a);
+            } else if left.is_special() || right.is_special() {
+                if heap.unify(a, b).is_err() {
+                    self.clash(a, b, feature)?;
+                }
+            } else if let Some(sort) = heap.types.meet(left, right) {
+                self.merge(a, b, sort, feature);
+            } else {
+                self.clash(a, b, feature)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn merge(&mut self, a: Node, b: Node, sort: Sort, feature: Option<Feature>) {
+        let (heap, cells) = (&self.machine.heap, self.machine.heap.cells());
+        let (a, b) = if cells.arcs(a).len() < cells.arcs(b).len() { (b, a) } else { (a, b) };
+        // A side with arcs already holds the constraint of its own type, and a node without arcs needs none.
+        let holds_constraint = |node| heap.sort(node) == sort && cells.arcs(node).len() > 0;
+        let constrain = cells.arcs(a).len() > 0 && !holds_constraint(a) && !holds_constraint(b);
+        let mut others = cells.arcs(b).peekable();
+        self.arcs.clear();
+        for (key, value) in cells.arcs(a) {
+            self.arcs.extend(std::iter::from_fn(|| others.next_if(|&(other, _)| other < key)));
+            if let Some((_, other)) = others.next_if(|&(other, _)| other == key) {
+                self.pairs.push((value, other, if sort == Sort::CONS { feature } else { Some(key) }));
+            }
+            self.arcs.push((key, value));
+        }
+        self.arcs.extend(others);
+        let unchanged = self.arcs.len() == cells.arcs(a).len() && heap.sort(a) == sort;
+        let heap = &mut self.machine.heap;
+        if !unchanged {
+            let merged = heap.skeleton(sort, &self.arcs.iter().map(|&(key, _)| key).collect::<Vec<_>>());
+            self.arcs.iter().enumerate().for_each(|(at, &(_, value))| heap.forward(merged.arc(at), value));
+            heap.forward(a, merged);
+        }
+        heap.forward(b, a);
+        if constrain && let Some(constraint) = self.constraint(sort) {
+            self.pairs.push((a, constraint, feature));
+        }
+    }
+
+    /// Spells out the constraint that a node without arcs stands for, and gives the resolved node.
+    pub(super) fn open(&mut self, node: Node) -> Node {
+        let node = self.machine.heap.resolve(node);
+        if self.machine.heap.cells().arcs(node).len() == 0
+            && let Some(constraint) = self.constraint(self.machine.heap.sort(node))
+        {
+            self.machine.heap.forward(node, constraint);
+        }
+        self.machine.heap.resolve(node)
+    }
+
+    pub(super) fn constraint(&mut self, sort: Sort) -> Option<Node> {
+        let types = &self.grammar.program.types;
+        let constraint = (sort.is_type() && sort != self.expanding).then(|| types.constraint(sort))??;
+        (constraint.size() > 1).then(|| self.load(constraint, Store::Type(sort)))
+    }
+}

@@ -1,0 +1,271 @@
+//! The report on one failed step: what clashed, and a label on each line that had a part in it.
+
+use gelid_syntax::{Diagnostic, Span};
+
+use super::attempt::{Attempt, Subject};
+use super::origin::{Inquiry, Origin};
+use super::replay::{Claim, Content, Fault, FaultKind, Ground, Replay, Side, Store, cost, spell_path};
+use super::scene::Scene;
+use super::wording::list;
+use super::{Exhibit, Finding};
+use crate::model::{Cover, EdgeId};
+use crate::structure::{Kind, Sort};
+
+/// Further faults of one step are only mentioned.
+const MOST_LABELLED: usize = 2;
+const MOST_MENTIONED: usize = 5;
+
+struct Report<'r, 'g> {
+    scene: &'r Scene<'g>,
+    attempt: &'r Attempt,
+    replay: Replay<'g>,
+    diagnostic: Diagnostic,
+    /// Where the values were written.
+    causes: Vec<Span>,
+}
+
+/// The finding for an attempt, and what tells it from others that have the same cause.
+pub(super) fn report(scene: &Scene, attempt: &Attempt) -> Option<(Finding, Vec<Span>)> {
+    let mut replay = scene.replay();
+    replay.trace(&attempt.script, |replay| attempt.run(scene, replay))?;
+    let mut faults = std::mem::take(&mut replay.faults);
+    faults.sort_by_key(|fault| std::cmp::Reverse(fault.cost));
+    let (main, diagnostic) = (faults.first()?, Diagnostic::error("clash", ""));
+    let mut report = Report { scene, attempt, replay, diagnostic, causes: Vec::new() };
+    report.diagnostic.code = report.code(main);
+    report.diagnostic.message = format!("{}: {}", report.step(), report.summary(main));
+    for (place, fault) in faults.iter().enumerate().take(MOST_MENTIONED) {
+        if place > 0 {
+            report.diagnostic.notes.push(format!("besides, {}", report.summary(fault)));
+        }
+        if place < MOST_LABELLED {
+            report.label_fault(fault);
+        }
+    }
+    report.label_subject(main);
+    let exhibits = report.label_pieces(&faults);
+    report.diagnostic.help = report.outlook(faults.len());
+    report.causes.sort_unstable();
+    Some((Finding { diagnostic: report.diagnostic, exhibits }, report.causes))
+}
+
+impl Report<'_, '_> {
+    fn cover(&self, place: usize) -> Cover {
+        self.attempt.pieces[place].edge.map_or(Cover::EMPTY, |edge| self.scene.cover(edge))
+    }
+
+    fn words(&self, place: usize) -> String {
+        self.scene.words(self.cover(place))
+    }
+
+    fn spell(&self, content: &Content) -> String {
+        content.spell(&self.scene.grammar.program.types)
+    }
+
+    fn code(&self, fault: &Fault) -> &'static str {
+        match (fault.kind, self.attempt.subject) {
+            (FaultKind::Clash, _) if fault.sides.iter().any(|side| side.content.sort == Sort::NONE_OF) => "failed-notu",
+            (FaultKind::Clash, Subject::Start(_)) => "failed-start",
+            (FaultKind::Clash, Subject::Rule(rule)) if self.scene.grammar.rules[rule].spelling => "failed-affix",
+            (FaultKind::Clash, _) => "clash",
+            (FaultKind::Negation, _) => "failed-notu",
+            (FaultKind::Distinct, _) => "failed-distinct",
+            (FaultKind::Test(Some(gelid_syntax::Builtin::Eq)), _) => "failed-eq",
+            (FaultKind::Test(_), _) => "failed-test",
+            (FaultKind::NoFeature(_), _) => "missing-feature",
+            (FaultKind::NoValue, _) => "undefined-result",
+            (FaultKind::Precedence(..), _) => "failed-lp",
+            (FaultKind::Order(..), _) => "word-order",
+            (FaultKind::Absence(_), _) => "missing-daughter",
+            (FaultKind::Cycle, _) => "cyclic-result",
+            (FaultKind::Spanning, _) => "not-spanning",
+            (FaultKind::Unsolved, _) => "unsolved-goal",
+        }
+    }
+
+    /// What was tried.
+    fn step(&self) -> String {
+        let present = (0..self.attempt.pieces.len()).filter(|&place| self.attempt.pieces[place].edge.is_some());
+        let words: Vec<_> = present.map(|place| self.words(place)).collect();
+        match self.attempt.subject {
+            Subject::Start(_) => format!("{} is a phrase, but not a start", list(&words)),
+            Subject::Rule(rule) => {
+                let verb = if words.len() > 1 { "join" } else { "apply to" };
+                format!("the rule `{}` cannot {verb} {}", self.scene.grammar.rules[rule].name.symbol, list(&words))
+            }
+        }
+    }
+
+    /// The path of a side in the member that it came from, or else in any member that holds it.
+    fn path(&self, sides: &[Side]) -> Option<String> {
+        let paths = sides.iter().filter_map(|side| self.own_place(side).or(side.place.clone()));
+        paths.map(|(_, path)| path).filter(|path| !path.is_empty()).min_by_key(Vec::len).map(|path| spell_path(&path))
+    }
+
+    /// The member that brought a side's value with it, and the path there.
+    fn own_place(&self, side: &Side) -> Option<(usize, Vec<super::replay::Link>)> {
+        let places = side.facts.iter().filter_map(|fact| match (&fact.claim, &fact.ground) {
+            (Claim::Value(content), Ground::Stored { store: Store::Edge(_), root, path }) => {
+                let place = self.replay.roots.iter().position(|own| own == root)?;
+                Some((*content != side.content, place, path.clone()))
+            }
+            _ => None,
+        });
+        let (differs, place, path) = places.min_by_key(|(differs, _, path)| (*differs, path.len()))?;
+        (!differs).then_some((place, path))
+    }
+
+    fn summary(&self, fault: &Fault) -> String {
+        let values: Vec<_> = fault.sides.iter().map(|side| format!("`{}`", self.spell(&side.content))).collect();
+        let at = |sides: &[Side]| self.path(sides).map_or(String::new(), |path| format!(" at `{path}`"));
+        let (code, all) = (self.scene.excerpt(fault.span), at(&fault.sides));
+        match (fault.kind, &values[..]) {
+            (FaultKind::Clash, [a, b]) => format!("{a} clashes with {b}{all}"),
+            (FaultKind::Negation, [_, found @ ..]) => {
+                format!("a `notu` rules out {}{}", list(found), at(&fault.sides[1..]))
+            }
+            (FaultKind::Distinct, _) => format!("two values that must stay `distinct` become one{all}"),
+            (FaultKind::Test(_), []) => format!("`{code}` is false"),
+            (FaultKind::Test(_), _) => format!("`{code}` is false of {}{all}", list(&values)),
+            (FaultKind::NoFeature(feature), _) => {
+                format!("there is no feature `{}`{}", feature.name(), at(&fault.sides[..1]))
+            }
+            (FaultKind::Precedence(a, b), _) => format!("an `lp` puts {} before {}", self.words(b), self.words(a)),
+            (FaultKind::Order(a, b), _) => format!("it needs {} before {}", self.words(b), self.words(a)),
+            (FaultKind::Absence(place), _) => {
+                let spoken = |&other: &usize| !self.cover(other).is_empty();
+                let after = (0..place).rev().find(spoken).map(|other| format!("after {}", self.words(other)));
+                let before =
+                    (place..self.attempt.pieces.len()).find(spoken).map(|it| format!("before {}", self.words(it)));
+                format!("it lacks the daughter `{code}` {}", after.or(before).unwrap_or_default())
+            }
+            (FaultKind::Cycle, _) => "the result would be cyclic".into(),
+            (FaultKind::Spanning, _) => "it applies only across the whole input".into(),
+            (FaultKind::Unsolved, _) => "a waiting call or a term has no solution".into(),
+            _ => "its value is `undef` or `NULL`".into(),
+        }
+    }
+
+    fn label(&mut self, span: Span, message: String) {
+        if self.diagnostic.labels.iter().all(|label| label.span != span) {
+            self.diagnostic.labels.push(gelid_syntax::Label { span, message });
+        }
+    }
+
+    fn label_fault(&mut self, fault: &Fault) {
+        let mut uses = Vec::new();
+        for (place, side) in fault.sides.iter().enumerate() {
+            let is_constraint = place == 0 && matches!(fault.kind, FaultKind::Negation | FaultKind::Distinct);
+            let claim = if is_constraint { Claim::Constraint } else { Claim::Value(side.content.clone()) };
+            let against = (fault.kind == FaultKind::Clash).then(|| &fault.sides[1 - place].content);
+            let origins = self.scene.origins(&mut self.replay, &side.facts, Inquiry { claim: &claim, against }, &[]);
+            for origin in &origins {
+                let message = match fault.kind {
+                    FaultKind::NoFeature(feature) if place == 0 => format!("this has no `{}`", feature.name()),
+                    _ => self.scene.written(origin),
+                };
+                self.label(origin.span, message);
+                self.causes.push(origin.span);
+                uses.extend(self.scene.use_of(origin));
+                self.diagnostic.notes.extend(self.scene.journey(origin));
+            }
+        }
+        let message = match fault.kind {
+            FaultKind::Test(_) => "this test is false",
+            FaultKind::NoFeature(_) => "the feature is needed here",
+            FaultKind::NoValue => "this is no value for a mother",
+            FaultKind::Precedence(..) => "this pair forbids that order",
+            FaultKind::Order(..) => "this daughter comes first",
+            FaultKind::Absence(_) => "nothing in the sentence fills this",
+            FaultKind::Unsolved => "no clause or value fits here",
+            _ => "",
+        };
+        if !message.is_empty() {
+            self.label(fault.span, message.into());
+            self.causes.push(fault.span);
+            let stack = self.replay.log.iter().flat_map(|log| log.stack(fault.call));
+            let names: Vec<_> = stack.map(|call| format!("`{}`", call.template.symbol)).collect();
+            self.diagnostic
+                .notes
+                .extend((!names.is_empty()).then(|| format!("that is in {}", names.join(", called by "))));
+        }
+        uses.into_iter().for_each(|(span, message)| self.label(span, message));
+        self.note_types(fault);
+    }
+
+    fn note_types(&mut self, fault: &Fault) {
+        let [a, b] = &fault.sides[..] else { return };
+        if fault.kind == FaultKind::Clash && [a, b].iter().all(|side| side.content.sort.kind() == Kind::Type) {
+            let [a, b] = [a, b].map(|side| self.scene.type_name(side.content.sort));
+            self.diagnostic.notes.push(format!("the types {a} and {b} have no common subtype"));
+        }
+    }
+
+    /// The variable that makes the two sides of a clash one value, where each came with a member.
+    fn joint(&mut self, fault: &Fault) -> Option<Origin> {
+        let [a, b] = &fault.sides[..] else { return None };
+        let ((a, path), (b, other)) =
+            self.own_place(a).zip(self.own_place(b)).filter(|_| fault.kind == FaultKind::Clash)?;
+        let (a, b) = (self.replay.roots[a], self.replay.roots[b]);
+        let route = self.replay.route(a, &path);
+        self.scene.joint(&mut self.replay, &route, b, &other)
+    }
+
+    fn label_subject(&mut self, fault: &Fault) {
+        match self.attempt.subject {
+            Subject::Start(start) => {
+                self.scene.starts().nth(start).into_iter().for_each(|start| self.label(start.span, "the start".into()));
+            }
+            Subject::Rule(rule) => {
+                let (name, joint) = (self.scene.grammar.rules[rule].name, self.joint(fault));
+                let verb = if fault.sides.len() > 1 { "brings them together" } else { "was tried" };
+                let through =
+                    joint.as_ref().map_or(String::new(), |it| format!(" through {}", self.scene.variable(it)));
+                // A production of NLTK has no name of its own, so its span may be that of a value.
+                let message = format!("the rule `{}` {verb}{through}", name.symbol);
+                self.diagnostic.labels.push(gelid_syntax::Label { span: name.span, message });
+                if let Some(joint) = joint.filter(|joint| self.scene.line(joint.span) != self.scene.line(name.span)) {
+                    self.label(joint.span, "this variable makes them one value".into());
+                }
+                self.causes.extend(self.causes.is_empty().then_some(name.span));
+            }
+        }
+    }
+
+    /// Shows the members in the sentence, each with the value that it brought.
+    fn label_pieces(&mut self, faults: &[Fault]) -> Vec<Exhibit> {
+        let edges = self.attempt.pieces.iter().enumerate().filter_map(|(place, piece)| Some((place, piece.edge?)));
+        let mut exhibits = Vec::new();
+        for (place, edge) in edges.collect::<Vec<(usize, EdgeId)>>() {
+            let sides = faults.iter().take(MOST_LABELLED).flat_map(|fault| &fault.sides);
+            let own = sides.filter_map(|side| Some((side, self.own_place(side).filter(|&(own, _)| own == place)?.1)));
+            let (mut values, mut paths) = (Vec::new(), Vec::new());
+            for (side, path) in own.filter(|(_, path)| !path.is_empty()) {
+                values.push(format!("`{}: {}`", spell_path(&path), self.spell(&side.content)));
+                paths.push(path);
+            }
+            let name = self.scene.name(edge);
+            let caption = if values.is_empty() { name } else { format!("{name}, with {}", list(&values)) };
+            if let Some(span) = self.scene.span(self.cover(place)) {
+                self.label(span, caption);
+            }
+            exhibits.push(Exhibit {
+                words: self.words(place),
+                value: self.scene.chart().edge(edge).value.clone(),
+                paths,
+            });
+        }
+        exhibits
+    }
+
+    /// What testing the repair showed.
+    fn outlook(&self, faults: usize) -> Option<String> {
+        let goal =
+            if self.scene.wants_reading() { "the sentence would parse" } else { "the words would form a phrase" };
+        let mended = if faults == 1 { "with this mended" } else { "with these mended" };
+        let is_guess = self.attempt.cost >= cost::CATEGORY;
+        (self.attempt.left == 0).then(|| {
+            format!("{mended}, {goal}{}", if is_guess { "; or the grammar lacks a word or a rule" } else { "" })
+        })
+    }
+}
