@@ -7,6 +7,7 @@ use gelid_syntax::{Diagnostic, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compile::{compiler, values};
+use super::orthography::Orthography;
 use super::{Compiled, Options};
 use crate::machine::{Alternatives, Machine};
 use crate::morphology::Morphology;
@@ -67,14 +68,14 @@ impl Lexicon {
                 DefinitionKind::Entry { name, form: None, body } => {
                     let found = expand(&mut machine, "entry", *name, body, diagnostics);
                     let Some(root) = found.first().map(|value| machine.heap.load(value)) else { continue };
-                    let strings =
-                        grammar.orthography(&mut machine.heap, root).map_or(Vec::new(), |found| found.strings);
-                    (
-                        *name,
-                        EntryKind::Named(place),
-                        strings.into_iter().flat_map(|text| lexicon.split(text)).collect(),
-                        Some(found),
-                    )
+                    let tokens = match grammar.orthography(&mut machine.heap, root) {
+                        Some(Orthography { strings, end: None }) => {
+                            strings.into_iter().flat_map(|text| lexicon.split(text)).collect()
+                        }
+                        Some(list) => list.strings.into_iter().map(|text| lexicon.fold(text.as_str())).collect(),
+                        None => Box::default(),
+                    };
+                    (*name, EntryKind::Named(place), tokens, Some(found))
                 }
                 _ => continue,
             };
@@ -111,9 +112,11 @@ impl Lexicon {
         if !text.is_empty() && !text.chars().any(|c| c.is_whitespace() || self.ignore_case && c.is_uppercase()) {
             return [form].into();
         }
-        text.split_whitespace()
-            .map(|token| if self.ignore_case { Symbol::new(&token.to_lowercase()) } else { Symbol::new(token) })
-            .collect()
+        text.split_whitespace().map(|token| self.fold(token)).collect()
+    }
+
+    fn fold(&self, token: &str) -> Symbol {
+        Symbol::new(&self.morphology.fold(token))
     }
 
     fn add(&mut self, entry: Entry) {

@@ -9,7 +9,7 @@ use crate::structure::{Heap, Kind, Node, Sort};
 pub(super) struct Orthography {
     pub strings: Vec<Symbol>,
     /// The sort that ends the list, or `None` for a string on its own.
-    end: Option<Sort>,
+    pub end: Option<Sort>,
 }
 
 impl Compiled {

@@ -3,6 +3,8 @@
 use gelid_syntax::ast::Name;
 use gelid_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 /// The letters of each set, by its name.
 pub(super) type LetterSets = FxHashMap<String, Vec<char>>;
@@ -23,6 +25,8 @@ pub(super) struct Pattern {
     /// The set of each variable.
     sets: Vec<Vec<char>>,
     prefix: bool,
+    /// Whether it is a suffix that starts with a mark, which a word holds composed with the letter before it.
+    detaches_mark: bool,
 }
 
 impl Pattern {
@@ -35,7 +39,15 @@ impl Pattern {
         let (span, mut names) = (stem.span, Vec::new());
         let mut pieces = |side| read_side(side, sets, ignore_case, &mut names);
         let (stem, inflected) = (pieces(stem)?, pieces(inflected)?);
-        let pattern = Self { stem, inflected, sets: names.iter().map(|name| sets[name].clone()).collect(), prefix };
+        let is_marked = |side: &[Piece]| matches!(side, [Piece::Letter(first), ..] if is_combining_mark(*first));
+        let detaches_mark = !prefix && (is_marked(&stem) || is_marked(&inflected));
+        let pattern = Self {
+            stem,
+            inflected,
+            sets: names.iter().map(|name| sets[name].clone()).collect(),
+            prefix,
+            detaches_mark,
+        };
         pattern.check_size(span)?;
         Ok(pattern)
     }
@@ -61,6 +73,17 @@ impl Pattern {
     }
 
     fn rewrite(&self, word: &str, from: &[Piece], to: &[Piece]) -> Vec<String> {
+        if !self.detaches_mark {
+            return self.replace(word, from, to);
+        }
+        let start = word.char_indices().nth_back(from.len().saturating_sub(1)).map_or(0, |(at, _)| at);
+        let (before, rest) = word.split_at(start);
+        let mut rest = rest.chars();
+        let detached: String = before.chars().chain(rest.next().into_iter().nfd()).chain(rest).collect();
+        self.replace(&detached, from, to).iter().map(|spelling| spelling.nfc().collect()).collect()
+    }
+
+    fn replace(&self, word: &str, from: &[Piece], to: &[Piece]) -> Vec<String> {
         let mut letters = Vec::new();
         let Some(rest) = self.strip(word, from, &mut letters) else { return Vec::new() };
         let mut choices = vec![letters];

@@ -91,7 +91,8 @@ fn unknown_root(name: Name) -> Diagnostic {
 }
 
 pub(crate) fn translate(reader: &mut Reader) -> Vec<Definition> {
-    let (instances, mut definitions) = (std::mem::take(&mut reader.instances), std::mem::take(&mut reader.letters));
+    let (mut instances, mut definitions) = (std::mem::take(&mut reader.instances), std::mem::take(&mut reader.letters));
+    drop_replaced(&mut instances, &mut reader.diagnostics);
     let irregular = irregular::read(reader, &Index::of(&instances, &[Status::LexicalRule]));
     let translator = Translator::new(&reader.config, &instances, &definitions, &mut reader.diagnostics);
     definitions.reserve_exact(instances.len() + irregular.len());
@@ -110,6 +111,19 @@ pub(crate) fn translate(reader: &mut Reader) -> Vec<Definition> {
     }
     definitions.extend(irregular);
     definitions
+}
+
+/// Keeps the last definition of each name and status, since two would double the readings.
+fn drop_replaced(instances: &mut Vec<Instance>, diagnostics: &mut Vec<Diagnostic>) {
+    let (mut latest, mut replaced) = (FxHashMap::default(), FxHashSet::default());
+    latest.reserve(instances.len());
+    for &Instance { name, status, .. } in instances.iter() {
+        let Some(earlier) = latest.insert((name.symbol, std::mem::discriminant(&status)), name.span) else { continue };
+        let warning = Diagnostic::warning("repeated-instance", format!("`{}` is defined twice", name.symbol));
+        diagnostics.push(warning.label(name.span, "this definition counts").label(earlier, "this one is replaced"));
+        replaced.insert(earlier);
+    }
+    instances.retain(|instance| !replaced.contains(&instance.name.span));
 }
 
 struct Translator {
