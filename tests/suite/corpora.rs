@@ -32,7 +32,7 @@ pub fn passes(grammar: &Path, suite: &Path, options: &[&str]) -> usize {
     passed.unwrap().parse().unwrap()
 }
 
-fn passes_after_convert(grammar: &Path, suite: &Path) -> usize {
+pub fn passes_after_convert(grammar: &Path, suite: &Path) -> usize {
     let scratch = Scratch::new();
     let converted = scratch.run(&["convert", grammar.to_str().unwrap()]);
     assert_eq!(converted.code, Some(0), "{}", converted.stderr);

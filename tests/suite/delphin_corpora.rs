@@ -1,0 +1,104 @@
+//! The Grammar Matrix's regression tests and the ERG under `GELID_SHARED`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use gelid::mrs::Mrs;
+use gelid::{Grammar, Parser, Reading, Settings, Suite, Tree};
+
+use crate::corpora::{passes, passes_after_convert, shared};
+
+const CONFIG: &str = "ace/config.tdl";
+
+fn matrix(folder: &str) -> Vec<PathBuf> {
+    let entries = fs::read_dir(shared("corpora/matrix").join(folder)).unwrap();
+    let mut folders: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
+    folders.sort();
+    folders
+}
+
+fn readings<T>(parser: &mut Parser, sentence: &str, show: impl Fn(&Reading) -> T) -> Vec<T> {
+    parser.parse(sentence).unwrap().readings().map(|reading| show(&reading.unwrap())).collect()
+}
+
+/// The sentences whose readings do not `agree` with their lines in the file `gold`, or with the suite's count.
+fn mismatches<T>(
+    folder: &Path,
+    gold: &str,
+    show: impl Fn(&Reading) -> T,
+    agree: impl Fn(&T, &str) -> bool,
+) -> Vec<String> {
+    let (grammar, suite) =
+        (Grammar::load(folder.join(CONFIG)).unwrap(), Suite::load(folder.join("suite.txt")).unwrap());
+    let (mut parser, gold) = (grammar.parser(Settings::default()), fs::read_to_string(folder.join(gold)).unwrap());
+    let (mut lines, mut wrong) = (gold.lines(), Vec::new());
+    for item in suite.items() {
+        let mut found = readings(&mut parser, &item.sentence, &show);
+        let wanted: Vec<_> = lines.by_ref().take_while(|line| !line.is_empty()).collect();
+        let counts_agree = item.expected.is_met_by(&found.len().into()) && wanted.len() == found.len();
+        let take =
+            |line: &&str| found.iter().position(|one| agree(one, line)).map(|place| found.remove(place)).is_some();
+        if !(counts_agree && wanted.iter().all(take)) {
+            wrong.push(format!("{}:{}: {}", suite.name(), item.line, item.sentence));
+        }
+    }
+    assert!(!suite.items().is_empty() && lines.next().is_none());
+    wrong
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
+fn scored_grammars_give_the_gold_counts_and_mrss() {
+    // Going through the text tests the writer as well.
+    let show = |reading: &Reading| reading.mrs().unwrap().to_string().parse::<Mrs>().unwrap();
+    let agree = |found: &Mrs, line: &str| found.is_isomorphic(&line.parse().unwrap());
+    let folders = matrix("scored");
+    let wrong: Vec<_> = folders.iter().flat_map(|folder| mismatches(folder, "suite.mrs", show, agree)).collect();
+    assert_eq!((folders.len(), wrong), (120, Vec::new()));
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
+fn unscored_grammars_parse_some_of_their_sentences() {
+    let folders = matrix("unscored");
+    assert_eq!(folders.len(), 60);
+    for folder in folders {
+        let grammar = Grammar::load(folder.join(CONFIG)).unwrap();
+        let (mut parser, text) =
+            (grammar.parser(Settings::default()), fs::read_to_string(folder.join("sentences.txt")).unwrap());
+        let sizes =
+            text.lines().flat_map(|line| readings(&mut parser, line, |it| it.mrs().unwrap().predications().len()));
+        assert!(sizes.min().is_some_and(|least| least > 0), "{}", folder.display());
+    }
+}
+
+fn derivation(tree: Tree) -> String {
+    let below: Vec<_> = tree.daughters().into_iter().map(derivation).collect();
+    format!("({} {})", tree.rule(), tree.word().map_or(below.join(" "), |word| format!("({word:?})")))
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
+fn the_erg_gives_the_counts_and_derivations_of_ace() {
+    let wrong =
+        mismatches(&shared("corpora/erg"), "suite.trees", |it| derivation(it.tree()), |found, line| found == line);
+    assert_eq!(wrong, Vec::<String>::new());
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
+fn converted_grammars_give_the_same_counts() {
+    for folder in matrix("scored").into_iter().skip(1).step_by(12) {
+        assert!(passes_after_convert(&folder.join(CONFIG), &folder.join("suite.txt")) > 0);
+    }
+    let erg = shared("corpora/erg");
+    assert_eq!(passes_after_convert(&erg.join(CONFIG), &erg.join("suite.txt")), 600);
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
+fn profiles_pass_with_and_without_shortcuts() {
+    let folder = |name| shared("corpora/matrix/scored").join(name);
+    let test = |name, options| passes(&folder(name).join(CONFIG), &folder(name).join("profile"), options);
+    assert_eq!([test("German", &[]), test("German", &["--plain"]), test("illustr1-anc-eng", &[])], [90, 90, 164]);
+}
