@@ -90,6 +90,8 @@ pub(super) struct Want {
     pub category: Sort,
     /// Whether the same move has another want.
     pub forked: bool,
+    /// Whether its member must reach the start of the sentence, and the end.
+    pub flush: [bool; 2],
     version: u32,
 }
 
@@ -103,6 +105,22 @@ pub(super) enum Reached {
 pub(super) struct Outcome {
     pub reached: Reached,
     pub doubts: Doubts,
+}
+
+/// The size of an [`Automaton`] at some time. The default is that of a new one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Checkpoint {
+    signs: usize,
+    states: usize,
+    wants: usize,
+    outcomes: usize,
+    cells: usize,
+}
+
+/// Whether two categories may be the same.
+#[inline]
+pub(super) fn suits(a: Sort, b: Sort) -> bool {
+    a == b || a == Sort::TOP || b == Sort::TOP
 }
 
 pub(super) struct Automaton<'g> {
@@ -119,7 +137,9 @@ pub(super) struct Automaton<'g> {
     transitions: FxHashMap<(WantId, SignId), Range<u32>>,
     pub outcomes: Vec<Outcome>,
     words: FxHashMap<(usize, usize), SignId>,
-    quick: QuickCheck,
+    pub quick: QuickCheck,
+    /// For each rule, the member to find first.
+    pub anchors: Vec<Option<usize>>,
     pub sign_masks: Vec<Mask>,
     pub want_masks: Vec<Mask>,
     /// Roughly the memory that all this takes, in cells.
@@ -147,17 +167,31 @@ impl<'g> Automaton<'g> {
             outcomes: Vec::new(),
             words: FxHashMap::default(),
             quick: QuickCheck::default(),
+            anchors: grammar.rules.iter().map(|rule| rule.plan.anchor.filter(|_| method != Method::Plain)).collect(),
             sign_masks: Vec::new(),
             want_masks: Vec::new(),
             cells: 0,
         }
     }
 
-    /// Drops every sign and state. The quick check stays as it was learned.
-    pub fn forget(&mut self) {
-        let fresh = Self::new(self.grammar, self.method, &self.machine.watch.limits);
-        let old = std::mem::replace(self, fresh);
-        (self.quick, self.statistics, self.machine) = (old.quick, old.statistics, old.machine);
+    pub fn checkpoint(&self) -> Checkpoint {
+        let (signs, states, wants) = (self.signs.len(), self.states.len(), self.wants.len());
+        Checkpoint { signs, states, wants, outcomes: self.outcomes.len(), cells: self.cells }
+    }
+
+    /// Drops every transition, and the signs and states since `kept`. The quick check stays as it was learned.
+    pub fn forget(&mut self, kept: Checkpoint) {
+        self.signs.truncate(kept.signs);
+        self.sign_masks.truncate(kept.signs);
+        self.sign_ids.retain(|_, id| (id.0 as usize) < kept.signs);
+        self.states.truncate(kept.states);
+        self.state_ids.retain(|_, id| (id.0 as usize) < kept.states);
+        self.wants.truncate(kept.wants);
+        self.want_masks.truncate(kept.wants);
+        self.transitions.clear();
+        self.outcomes.truncate(kept.outcomes);
+        self.words.clear();
+        self.cells = kept.cells;
     }
 
     pub fn size(&self) -> usize {
@@ -180,12 +214,8 @@ impl<'g> Automaton<'g> {
     }
 
     pub fn course(&self, rule: u32) -> Course<'g> {
-        let rule = &self.grammar.rules[rule as usize];
-        Course {
-            rule,
-            anchor: rule.plan.anchor.filter(|_| self.method != Method::Plain),
-            nullable: self.grammar.nullable,
-        }
+        let (anchor, rule) = (self.anchors[rule as usize], &self.grammar.rules[rule as usize]);
+        Course { rule, anchor, nullable: self.grammar.nullable }
     }
 
     /// What half-built and finished edges leave out.
@@ -244,18 +274,25 @@ impl<'g> Automaton<'g> {
     }
 
     fn add_want(&mut self, state: State, next: Move, forked: bool) {
+        let (rule, (slot, category)) = (self.course(state.rule).rule, self.expectation(&state, next.member));
+        let spans = rule.spanning && rule.ordered && self.method != Method::Plain && !self.grammar.discontinuous;
+        let flush = [0, rule.members.len() - 1].map(|end| spans && next.member == end && !rule.members[end].starred);
+        self.want_masks.push(self.quick.mask(&self.grammar.program.types, Self::place(&state.frame, slot)));
+        self.cells += Self::OVERHEAD + if rule.has_stars() { state.frame.size() } else { 0 };
+        self.wants.push(Want { state, next, slot, category, forked, flush, version: self.quick.version() });
+    }
+
+    /// The slot in which a state takes a member, and the category that it asks for there.
+    pub fn expectation(&self, state: &State, position: usize) -> (usize, Sort) {
         let rule = self.course(state.rule).rule;
-        let member = &rule.members[next.member];
-        let slot = if member.starred { rule.repeat_slot() } else { crate::grammar::Rule::slot(next.member) };
-        let place = Self::place(&state.frame, slot);
+        let member = &rule.members[position];
+        let slot = if member.starred { rule.repeat_slot() } else { crate::grammar::Rule::slot(position) };
         let category = match member.tokens[..] {
-            [] => self.category(place),
+            [] => self.category(Self::place(&state.frame, slot)),
             [token] => Sort::string(token),
             _ => Sort::TOP,
         };
-        self.want_masks.push(self.quick.mask(&self.grammar.program.types, place));
-        self.cells += Self::OVERHEAD + if rule.has_stars() { state.frame.size() } else { 0 };
-        self.wants.push(Want { state, next, slot, category, forked, version: self.quick.version() });
+        (slot, category)
     }
 
     fn place(frame: &Structure, slot: usize) -> Place<'_> {
@@ -287,13 +324,12 @@ impl<'g> Automaton<'g> {
         Ok(outcomes)
     }
 
-    /// [`Automaton::transition`] for a caller that remembers the result itself.
-    pub fn attempt(&mut self, want: WantId, sign: SignId) -> Result<Range<u32>, Halt> {
+    fn attempt(&mut self, want: WantId, sign: SignId) -> Result<Range<u32>, Halt> {
         let Want { ref state, next, .. } = *self.want(want);
         let names_token = !self.course(state.rule).rule.members[next.member].tokens.is_empty();
-        if names_token != (self.sign(sign).substance == Substance::Token)
-            || self.refresh(want, sign) && !self.admits(want, sign)
-        {
+        self.refresh_want(want);
+        self.refresh_sign(sign);
+        if names_token != (self.sign(sign).substance == Substance::Token) || !self.admits(want, sign) {
             return Ok(0..0);
         }
         let outcomes = self.advance(want, sign)?;
@@ -302,19 +338,27 @@ impl<'g> Automaton<'g> {
         Ok(first..self.outcomes.len() as u32)
     }
 
-    /// Reads masks again that lack much of what was learned since, and says whether it did.
-    fn refresh(&mut self, want_id: WantId, sign_id: SignId) -> bool {
-        let (types, version) = (&self.grammar.program.types, self.quick.version());
-        let is_stale = |own: &mut u32| version > *own + *own / 8 && std::mem::replace(own, version) != version;
-        let (want, sign) = (&mut self.wants[want_id.0 as usize], &mut self.signs[sign_id.0 as usize]);
-        let stale = (is_stale(&mut want.version), is_stale(&mut sign.version));
-        if stale.0 {
-            self.want_masks[want_id.0 as usize] = self.quick.mask(types, Self::place(&want.state.frame, want.slot));
+    /// Whether a mask of version `own` lacks much of what was learned since. It is then taken to be read again.
+    fn renews(quick: &QuickCheck, own: &mut u32) -> bool {
+        let stale = quick.version() > *own + *own / 8;
+        *own = if stale { quick.version() } else { *own };
+        stale
+    }
+
+    fn refresh_want(&mut self, id: WantId) {
+        let want = &mut self.wants[id.0 as usize];
+        if Self::renews(&self.quick, &mut want.version) {
+            let place = Self::place(&want.state.frame, want.slot);
+            self.want_masks[id.0 as usize] = self.quick.mask(&self.grammar.program.types, place);
         }
-        if stale.1 {
-            self.sign_masks[sign_id.0 as usize] = self.quick.mask(types, (sign.value.cells(), Node::ROOT)).mirrored();
+    }
+
+    pub fn refresh_sign(&mut self, id: SignId) {
+        let sign = &mut self.signs[id.0 as usize];
+        if Self::renews(&self.quick, &mut sign.version) {
+            let place = (sign.value.cells(), Node::ROOT);
+            self.sign_masks[id.0 as usize] = self.quick.mask(&self.grammar.program.types, place).mirrored();
         }
-        stale.0 || stale.1
     }
 
     /// Lets the quick check learn from a pair that passed it and did not unify.

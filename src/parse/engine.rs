@@ -1,17 +1,21 @@
 //! The least fixed point of the rules: each new edge or part meets its neighbours once.
 
+use std::ops::Range;
+
 use gelid_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
 use super::agenda::Agenda;
-use super::automaton::{Automaton, Halt, Method, Reached, SignId, StateId, Substance};
+use super::automaton::{Automaton, Checkpoint, Halt, Method, SignId, StateId, WantId, suits};
+use super::gates::{Gates, Start};
 use super::junction::Junctions;
 use super::progress::Side;
 use super::record::{Extent, Found, Origin, Pair, Part};
-use super::starters::{Group, Starter, Starters, suits};
+use super::starters::{Opening, Starter, Starters};
 use crate::grammar::{Compiled, Match};
 use crate::limits::{Limits, Watch};
 use crate::model::{Affixes, Chart, Cover, EdgeId, Link, LocalTree, PartId, Source, Stage, Vertex};
+use crate::structure::Sort;
 
 /// Called with each derivation as it enters the chart.
 pub(super) type Observer<'a> = &'a mut dyn FnMut(&Chart, EdgeId, &LocalTree);
@@ -31,14 +35,26 @@ pub(super) struct Engine<'g> {
     pub agenda: Agenda,
     /// The size of the automaton when this sentence began.
     pub baseline: usize,
-    starters: Starters,
+    pub phrasal: Starters,
+    /// Those of the lexical rules that leave the spelling alone.
+    pub lexical: Starters,
+    /// Those of each spelling rule.
+    pub spelling: FxHashMap<usize, Vec<Starter>>,
     junctions: Junctions,
-    empties: Vec<(SignId, EdgeId)>,
+    gates: Gates,
+    /// With their categories.
+    pub empties: Vec<(Sort, SignId, EdgeId)>,
     /// Whether some rule looks to the left.
-    outward: bool,
+    pub outward: bool,
+    /// Each rule's unifications when the anchors last changed.
+    pub anchored: Vec<u64>,
+    /// The work after which the anchors are next looked at.
+    revision: u64,
     /// The chart of what can be built without tokens, which is the same for every sentence.
-    prelude: Option<Chart>,
-    candidates: Vec<Pair>,
+    prelude: Option<(Chart, Checkpoint)>,
+    starts: Vec<Start>,
+    admitted_wants: Vec<(u32, PartId)>,
+    admitted_edges: Vec<(u32, EdgeId)>,
     work: u64,
 }
 
@@ -59,12 +75,19 @@ impl<'g> Engine<'g> {
             extent_ids: FxHashMap::default(),
             agenda: Agenda::default(),
             baseline: 0,
-            starters: Starters::default(),
+            phrasal: Starters::default(),
+            lexical: Starters::default(),
+            spelling: FxHashMap::default(),
             junctions: Junctions::default(),
+            gates: Gates::default(),
             empties: Vec::new(),
-            outward: method != Method::Plain && grammar.rules.iter().any(|rule| rule.plan.anchor.is_some()),
+            outward: false,
+            anchored: Vec::new(),
+            revision: 0,
             prelude: None,
-            candidates: Vec::new(),
+            starts: Vec::new(),
+            admitted_wants: Vec::new(),
+            admitted_edges: Vec::new(),
             work: 0,
         }
     }
@@ -78,24 +101,28 @@ impl<'g> Engine<'g> {
         watch: Watch,
         mut observer: Option<Observer>,
     ) -> Result<Chart, Halt> {
-        if !remember || observer.is_some() || self.size() > Self::MOST_REMEMBERED {
-            self.automaton.forget();
-            self.prelude = None;
+        if self.work > self.revision {
+            self.revision = self.work + self.work / 4;
+            if self.revise_anchors() {
+                self.prelude = None;
+            }
+        }
+        if !remember || self.prelude.is_none() || self.size() > Self::MOST_REMEMBERED {
+            self.automaton.forget(self.prelude.as_ref().map(|&(_, kept)| kept).unwrap_or_default());
+            self.phrasal.forget();
+            self.lexical.forget();
         }
         self.reset(length, watch);
         match &self.prelude {
-            Some(prelude) => {
+            Some((prelude, _)) => {
                 self.chart = prelude.clone();
                 self.edges.truncate(prelude.edge_count());
                 self.parts.truncate(prelude.part_count());
             }
             None => {
-                self.begin(
-                    Chart::default(),
-                    &Vec::from_iter(0..self.automaton.grammar.rules.len() as u32),
-                    &mut observer,
-                )?;
-                self.prelude = Some(self.chart.clone());
+                let rules = Vec::from_iter(0..self.automaton.grammar.rules.len() as u32);
+                self.begin(Chart::default(), &rules, &mut observer)?;
+                self.prelude = Some((self.chart.clone(), self.automaton.checkpoint()));
             }
         }
         self.add_words(words, &mut observer)?;
@@ -119,10 +146,12 @@ impl<'g> Engine<'g> {
     }
 
     pub fn size(&self) -> usize {
-        self.automaton.size() + self.starters.size()
+        self.automaton.size() + self.phrasal.size() + self.lexical.size() + self.gates.size()
     }
 
     fn reset(&mut self, length: usize, watch: Watch) {
+        self.gates.reset(0, 0);
+        self.starts.clear();
         (self.length, self.baseline, self.automaton.machine.watch) = (length as u32, self.size(), watch);
         self.automaton.machine.approximate = false;
         self.edge_ids.clear();
@@ -133,76 +162,7 @@ impl<'g> Engine<'g> {
         self.junctions.reset(self.length);
     }
 
-    /// Indexes the edges of `chart`, and builds all that needs no tokens.
-    fn begin(&mut self, chart: Chart, rules: &[u32], observer: &mut Option<Observer>) -> Result<(), Halt> {
-        (self.edges, self.parts, self.empties, self.starters) = Default::default();
-        for (id, edge) in chart.edges() {
-            let substance = match edge.stage {
-                Stage::Token => Substance::Token,
-                _ if edge.cover.is_empty() => Substance::Empty,
-                _ => Substance::Phrase,
-            };
-            let sign = self.automaton.add_sign(edge.value.clone(), substance);
-            self.edges.push(Found { sign, cover: edge.cover, stage: edge.stage, depth: 0 });
-            self.edge_ids.insert((sign, edge.cover, edge.stage), id);
-            if edge.cover.is_empty() {
-                self.agenda.push(Vertex::Edge(id), 0);
-            }
-        }
-        self.chart = chart;
-        let mut hungry = Vec::new();
-        for &rule in rules {
-            for outcome in self.automaton.begin(rule)? {
-                match outcome.reached {
-                    Reached::State(state) => self.float(state, None, outcome.doubts.forked, &mut hungry, observer)?,
-                    Reached::Sign(sign) => {
-                        let found = Found { sign, cover: Cover::EMPTY, stage: Stage::Phrase, depth: 0 };
-                        let leaf = |target| Link { doubts: outcome.doubts, ..Link::leaf(target, Source::Rule(rule)) };
-                        self.record_edge(found, leaf, observer)?;
-                    }
-                }
-            }
-        }
-        while let Some(task) = self.agenda.pop() {
-            self.count_work()?;
-            match task {
-                Vertex::Part(part) => {
-                    self.float(self.parts[part.index()].state, Some(part), false, &mut hungry, observer)?
-                }
-                Vertex::Edge(edge) => {
-                    self.empties.push((self.edges[edge.index()].sign, edge));
-                    for &starter in &hungry {
-                        self.take_empties(starter, self.empties.len() - 1, observer)?;
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Offers the wants of a state without tokens to every edge to come, and to the empty ones so far.
-    fn float(
-        &mut self,
-        state: StateId,
-        part: Option<PartId>,
-        forked: bool,
-        hungry: &mut Vec<Starter>,
-        observer: &mut Option<Observer>,
-    ) -> Result<(), Halt> {
-        for want in self.automaton.wants(state) {
-            let (starter, next) = (Starter { part, want, forked }, self.automaton.want(want).next);
-            if next.side != Side::Neither {
-                self.starters.add(&self.automaton, starter);
-            }
-            if next.takes_empty {
-                hungry.push(starter);
-                self.take_empties(starter, 0, observer)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn take_empties(
+    pub fn take_empties(
         &mut self,
         Starter { part, want, forked }: Starter,
         from: usize,
@@ -210,9 +170,9 @@ impl<'g> Engine<'g> {
     ) -> Result<(), Halt> {
         let category = self.automaton.want(want).category;
         for place in from..self.empties.len() {
-            let (sign, edge) = self.empties[place];
-            if suits(category, self.automaton.sign(sign).category) && self.automaton.admits(want, sign) {
-                self.combine(Pair { part, want, sign, edge, forked }, observer)?;
+            let (own, sign, edge) = self.empties[place];
+            if suits(category, own) && self.automaton.admits(want, sign) {
+                self.combine(Pair { part, want, sign, edge, forked }, Stage::Phrase, observer)?;
             }
         }
         Ok(())
@@ -242,6 +202,7 @@ impl<'g> Engine<'g> {
     }
 
     fn run(&mut self, observer: &mut Option<Observer>) -> Result<Chart, Halt> {
+        self.gates.reset(self.length, self.phrasal.patterns.len());
         while let Some(task) = self.agenda.pop() {
             match task {
                 Vertex::Edge(edge) => self.place_edge(edge, observer)?,
@@ -254,40 +215,66 @@ impl<'g> Engine<'g> {
     fn place_edge(&mut self, edge: EdgeId, observer: &mut Option<Observer>) -> Result<(), Halt> {
         let Found { sign, cover, stage, .. } = self.edges[edge.index()];
         if let Stage::Lexical(affixes) = stage {
-            self.start(Group::Lexical, edge, stage, observer)?;
-            if let Some((rule, rest)) = self.chart.next_affix(affixes) {
-                self.start(Group::Spelling(rule as u32), edge, Stage::Lexical(rest), observer)?;
-            }
+            self.apply_lexical_rules(edge, affixes, observer)?;
             if affixes != Affixes::NONE {
                 return Ok(());
             }
         }
-        let mut place = 0;
-        while let Some((group, room)) = self.starters.phrasal(place, cover, self.length) {
-            if room {
-                self.start(group, edge, Stage::Phrase, observer)?;
-            }
-            place += 1;
-        }
+        let fit = self.phrasal.fit(&mut self.automaton, sign);
+        let list = |places: Range<u32>| &self.phrasal.lists[places.start as usize..places.end as usize];
         let (category, automaton) = (self.automaton.sign(sign).category, &mut self.automaton);
+        let mut wants = std::mem::take(&mut self.admitted_wants);
         for &(position, side) in &[(cover.first, Side::Right), (cover.end, Side::Left)][..1 + usize::from(self.outward)]
         {
+            self.gates.open(position, side, list(fit.keys.clone()), &mut self.starts);
             let junction = self.junctions.at(position, side);
             let place = junction.place(category);
             junction.for_each_match(place, |bucket| {
                 automaton.statistics.pairs += bucket.wants.len() as u64;
-                let admitted = bucket.wants.iter().filter(|&&(want, _)| automaton.admits(want, sign));
-                self.candidates.extend(admitted.map(|&(want, part)| Pair {
-                    part: Some(part),
-                    want,
-                    sign,
-                    edge,
-                    forked: false,
-                }));
+                automaton.sign_masks[sign.0 as usize].sift(&automaton.want_masks, &bucket.wants, &mut wants);
             });
-            junction.bucket(place).edges.push((sign, edge));
+            junction.bucket(place).edges.push((sign.0, edge));
         }
-        self.combine_candidates(observer)
+        let (after, mut held) = (self.chart.gaps.next(cover), 0);
+        let lacks = [cover.first == 0, after == self.length];
+        for &number in list(fit.openings) {
+            let Opening { needs, side, ref gate, .. } = self.phrasal.openings[number as usize];
+            let position = if side == Side::Left { cover.first } else { after };
+            if (needs[0] && lacks[0] || needs[1] && lacks[1])
+                || side != Side::Neither && !self.gates.passes(position, side, gate, (number, edge))
+            {
+                held += 1;
+            } else {
+                self.starts.push((number, edge));
+            }
+        }
+        automaton.statistics.held += held;
+        while let Some((number, edge)) = self.starts.pop() {
+            self.start(self.phrasal.openings[number as usize].starter, edge, Stage::Phrase, observer)?;
+        }
+        for (want, part) in wants.drain(..) {
+            let pair = Pair { part: Some(part), want: WantId(want), sign, edge, forked: false };
+            self.combine(pair, Stage::Phrase, observer)?;
+        }
+        self.admitted_wants = wants;
+        self.count_work().map_err(Halt::from)
+    }
+
+    fn apply_lexical_rules(
+        &mut self,
+        edge: EdgeId,
+        affixes: Affixes,
+        observer: &mut Option<Observer>,
+    ) -> Result<(), Halt> {
+        for place in self.lexical.fit(&mut self.automaton, self.edges[edge.index()].sign).openings {
+            let starter = self.lexical.openings[self.lexical.lists[place as usize] as usize].starter;
+            self.start(starter, edge, Stage::Lexical(affixes), observer)?;
+        }
+        let Some((rule, rest)) = self.chart.next_affix(affixes) else { return Ok(()) };
+        for place in 0..self.spelling.get(&rule).map_or(0, Vec::len) {
+            self.start(self.spelling[&rule][place], edge, Stage::Lexical(rest), observer)?;
+        }
+        Ok(())
     }
 
     fn place_part(&mut self, part: PartId, observer: &mut Option<Observer>) -> Result<(), Halt> {
@@ -305,51 +292,48 @@ impl<'g> Engine<'g> {
             };
             let Some(junction) = position.map(|position| self.junctions.at(position, next.side)) else { continue };
             let (automaton, place) = (&mut self.automaton, junction.place(category));
+            let mut edges = std::mem::take(&mut self.admitted_edges);
             junction.for_each_match(place, |bucket| {
                 automaton.statistics.pairs += bucket.edges.len() as u64;
-                let admitted = bucket.edges.iter().filter(|&&(sign, _)| automaton.admits(want, sign));
-                self.candidates.extend(admitted.map(|&(sign, edge)| Pair {
-                    part: Some(part),
-                    want,
-                    sign,
-                    edge,
-                    forked: false,
-                }));
+                automaton.want_masks[want.0 as usize].sift(&automaton.sign_masks, &bucket.edges, &mut edges);
             });
-            junction.bucket(place).wants.push((want, part));
-            self.combine_candidates(observer)?;
+            junction.bucket(place).wants.push((want.0, part));
+            for (sign, edge) in edges.drain(..) {
+                let pair = Pair { part: Some(part), want, sign: SignId(sign), edge, forked: false };
+                self.combine(pair, Stage::Phrase, observer)?;
+            }
+            self.admitted_edges = edges;
         }
-        Ok(())
+        self.count_work().map_err(Halt::from)
     }
 
-    fn start(&mut self, group: Group, edge: EdgeId, stage: Stage, observer: &mut Option<Observer>) -> Result<(), Halt> {
-        let sign = self.edges[edge.index()].sign;
-        for place in self.starters.start(&mut self.automaton, group, sign)? {
-            let (Starter { part, want, forked }, outcome) = self.starters.started[place as usize];
-            self.record(Pair { part, want, sign, edge, forked }, outcome, stage, observer)?;
+    #[inline]
+    fn start(
+        &mut self,
+        starter: Starter,
+        edge: EdgeId,
+        stage: Stage,
+        observer: &mut Option<Observer>,
+    ) -> Result<(), Halt> {
+        let (Starter { part, want, forked }, sign) = (starter, self.edges[edge.index()].sign);
+        self.combine(Pair { part, want, sign, edge, forked }, stage, observer)
+    }
+
+    fn combine(&mut self, pair: Pair, stage: Stage, observer: &mut Option<Observer>) -> Result<(), Halt> {
+        let (flush, cover) = (self.automaton.want(pair.want).flush, self.edges[pair.edge.index()].cover);
+        if (flush[0] && cover.first > 0 || flush[1] && cover.end < self.length) && !cover.is_empty() {
+            return Ok(());
         }
-        Ok(())
-    }
-
-    fn combine_candidates(&mut self, observer: &mut Option<Observer>) -> Result<(), Halt> {
-        let mut candidates = std::mem::take(&mut self.candidates);
-        self.automaton.statistics.admitted += candidates.len() as u64;
-        self.count_work()?;
-        candidates.drain(..).try_for_each(|pair| self.combine(pair, observer))?;
-        self.candidates = candidates;
-        Ok(())
-    }
-
-    fn combine(&mut self, pair: Pair, observer: &mut Option<Observer>) -> Result<(), Halt> {
+        self.automaton.statistics.admitted += 1;
         self.count_work()?;
         for place in self.automaton.transition(pair.want, pair.sign)? {
-            self.record(pair, self.automaton.outcomes[place as usize], Stage::Phrase, observer)?;
+            self.record(pair, self.automaton.outcomes[place as usize], stage, observer)?;
         }
         Ok(())
     }
 
     #[inline]
-    fn count_work(&mut self) -> Result<(), Box<Diagnostic>> {
+    pub fn count_work(&mut self) -> Result<(), Box<Diagnostic>> {
         self.work += 1;
         if self.work.is_multiple_of(256) { self.automaton.machine.watch.check() } else { Ok(()) }
     }

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{SignId, WantId};
 use super::progress::Side;
 use crate::model::{EdgeId, PartId};
 use crate::structure::Sort;
 
 #[derive(Default)]
 pub(super) struct Bucket {
-    pub edges: Vec<(SignId, EdgeId)>,
-    pub wants: Vec<(WantId, PartId)>,
+    /// Each with the number of its sign, or of its want.
+    pub edges: Vec<(u32, EdgeId)>,
+    pub wants: Vec<(u32, PartId)>,
 }
 
 /// Where wants for one side meet the edges on that side.

@@ -4,7 +4,10 @@ mod advance;
 mod agenda;
 mod automaton;
 mod engine;
+mod gates;
 mod junction;
+mod patterns;
+mod prelude;
 mod progress;
 mod record;
 mod result;
@@ -117,12 +120,17 @@ impl Parser<'_> {
         if !sentence.unknown.is_empty() && observer.is_none() {
             return Ok(Parse::new(model, sentence, Listing::new(Forest::default(), Restored::default())));
         }
-        let (first, remember) = (
-            if observer.is_some() { self.engines.len() - 1 } else { 0 },
-            self.settings.remember && !self.settings.plain,
-        );
-        for engine in &mut self.engines[first..] {
-            match engine.parse(sentence.tokens.len(), &sentence.words, remember, watch.clone(), observer.take()) {
+        // What a parser has learned decides the order of its work, so a trace starts from nothing.
+        let method = if self.settings.plain { Method::Plain } else { Method::Full };
+        let mut fresh = observer.is_some().then(|| Engine::new(&self.grammar.0, method, &self.settings.limits));
+        let remember = self.settings.remember && !self.settings.plain;
+        for engine in fresh.as_mut().map_or(&mut self.engines[..], std::slice::from_mut) {
+            let traced = observer.is_some();
+            let chart = engine.parse(sentence.tokens.len(), &sentence.words, remember, watch.clone(), observer.take());
+            if traced {
+                self.totals.merge(&engine.automaton.statistics);
+            }
+            match chart {
                 Ok(chart) => model.chart = chart,
                 Err(Halt::Unsure) => {
                     self.totals.restarts += 1;

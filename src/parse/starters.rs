@@ -1,13 +1,14 @@
-//! The wants that have no position yet, and what each sign makes of them all.
+//! The wants that have no position yet, and which of them each sign may suit.
+//!
+//! Most rules that could take an edge would find nothing beside it. So a starter has a *gate*: the patterns of the
+//! members that can come next. It takes an edge only once a neighbour of that edge may suit one of them.
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
-use super::automaton::{Automaton, Halt, Method, Outcome, SignId, WantId};
-use super::progress::Side;
-use crate::model::{Cover, PartId};
-use crate::structure::Sort;
+use super::automaton::{Automaton, Method, SignId, State, WantId, suits};
+use super::patterns::Patterns;
+use super::progress::{Progress, Side};
+use crate::model::PartId;
 
 /// A want of a rule that has no members so far, or only the empty ones of `part`.
 #[derive(Clone, Copy)]
@@ -18,84 +19,151 @@ pub(super) struct Starter {
     pub forked: bool,
 }
 
-/// Starters that apply to the same edges.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Group {
-    /// Rules that need more tokens on these sides.
-    Phrasal { left: bool, right: bool },
-    /// Lexical rules that leave the spelling alone.
-    Lexical,
-    /// One spelling rule.
-    Spelling(u32),
+/// A starter, and what it needs around the edge that it takes.
+pub(super) struct Opening {
+    pub starter: Starter,
+    pattern: u32,
+    /// Whether tokens must follow on the left, and on the right.
+    pub needs: [bool; 2],
+    /// Where a neighbour must be, or `Neither` for a starter without a gate.
+    pub side: Side,
+    pub gate: Box<[u32]>,
 }
 
-impl Group {
-    const PHRASAL: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
+/// Places among [`Starters::lists`].
+#[derive(Clone, Default)]
+pub(super) struct Fit {
+    /// The openings that may take a sign.
+    pub openings: Range<u32>,
+    /// The patterns in gates that it may suit.
+    pub keys: Range<u32>,
+    /// It is worked out anew once the quick check has this version.
+    expiry: u32,
+}
+
+/// What is known of a pattern.
+#[derive(Clone, Default)]
+struct Uses {
+    openings: Vec<u32>,
+    in_gate: bool,
+    /// How many signs have passed its filters.
+    signs: u64,
 }
 
 #[derive(Default)]
 pub(super) struct Starters {
-    groups: FxHashMap<Group, Vec<Starter>>,
-    /// Those of a group that suit a category.
-    suited: FxHashMap<(Group, Sort), Vec<Starter>>,
-    known: FxHashMap<(Group, SignId), Range<u32>>,
-    /// The phrasal groups that have starters.
-    phrasal: Vec<(bool, bool)>,
-    pub started: Vec<(Starter, Outcome)>,
+    pub openings: Vec<Opening>,
+    pub patterns: Patterns,
+    uses: Vec<Uses>,
+    /// For each sign.
+    fits: Vec<Fit>,
+    pub lists: Vec<u32>,
+    admitted: Vec<(u32, ())>,
 }
 
 impl Starters {
-    pub fn add(&mut self, automaton: &Automaton, starter: Starter) {
-        let want = automaton.want(starter.want);
-        let course = automaton.course(want.state.rule);
-        let needs = |side| {
-            automaton.method != Method::Plain && course.needs(course.after(want.state.progress, want.next, false), side)
-        };
-        let group = match (course.rule.spelling, course.rule.lexical) {
-            (true, _) => Group::Spelling(want.state.rule),
-            (_, true) => Group::Lexical,
-            _ => Group::Phrasal { left: needs(Side::Left), right: needs(Side::Right) },
-        };
-        self.groups.entry(group).or_default().push(starter);
-        self.phrasal = Group::PHRASAL.to_vec();
-        self.phrasal.retain(|&(left, right)| self.groups.contains_key(&Group::Phrasal { left, right }));
-    }
-
-    /// The phrasal group at this place among them, and whether an edge leaves it room in a sentence of `length`.
-    pub fn phrasal(&self, place: usize, cover: Cover, length: u32) -> Option<(Group, bool)> {
-        let &(left, right) = self.phrasal.get(place)?;
-        let room = (!left || cover.first > 0) && (!right || cover.end < length || cover.has_gaps());
-        Some((Group::Phrasal { left, right }, room))
-    }
-
-    pub fn size(&self) -> usize {
-        3 * (self.started.len() + self.known.len())
-    }
-
-    /// The places among [`Starters::started`] of what a sign makes of a group.
-    pub fn start(&mut self, automaton: &mut Automaton, group: Group, sign: SignId) -> Result<Range<u32>, Halt> {
-        if let Some(known) = self.known.get(&(group, sign)).filter(|_| automaton.method != Method::Plain) {
-            automaton.statistics.remembered += 1;
-            return Ok(known.clone());
+    /// `empties` are all the signs that need no tokens.
+    pub fn new(automaton: &mut Automaton, starters: &[Starter], empties: &[SignId]) -> Self {
+        let mut table = Self::default();
+        for (number, &starter) in (0..).zip(starters) {
+            let opening = table.open(automaton, starter, empties);
+            table.uses.resize(table.patterns.len(), Uses::default());
+            table.uses[opening.pattern as usize].openings.push(number);
+            opening.gate.iter().for_each(|&pattern| table.uses[pattern as usize].in_gate = true);
+            table.openings.push(opening);
         }
-        let (first, category) = (self.started.len() as u32, automaton.sign(sign).category);
-        let suited = self.suited.entry((group, category)).or_insert_with(|| {
-            let suits = |starter: &&Starter| suits(automaton.want(starter.want).category, category);
-            self.groups.get(&group).into_iter().flatten().filter(suits).copied().collect()
-        });
-        automaton.statistics.pairs += suited.len() as u64;
-        for &starter in &*suited {
-            if automaton.admits(starter.want, sign) {
-                automaton.statistics.admitted += 1;
-                let outcomes = automaton.attempt(starter.want, sign)?;
-                self.started.extend(outcomes.map(|place| (starter, automaton.outcomes[place as usize])));
+        table
+    }
+
+    fn open(&mut self, automaton: &mut Automaton, starter: Starter, empties: &[SignId]) -> Opening {
+        let (state, next) = (automaton.want(starter.want).state.clone(), automaton.want(starter.want).next);
+        let (course, filters) = (automaton.course(state.rule), automaton.method != Method::Plain);
+        let after = course.after(state.progress, next, false);
+        let gated = filters && !course.rule.has_stars();
+        let gate = gated.then(|| self.gate(automaton, &state, after, empties)).flatten();
+        let (side, gate) = gate.unwrap_or((Side::Neither, Vec::new()));
+        Opening {
+            starter,
+            pattern: self.patterns.add(automaton, &state, next.member),
+            needs: [Side::Left, Side::Right].map(|side| filters && course.needs(after, side)),
+            side,
+            gate: gate.into(),
+        }
+    }
+
+    /// The side and the patterns of the next member with tokens, unless that may be missing or on either side.
+    fn gate(
+        &mut self,
+        automaton: &mut Automaton,
+        state: &State,
+        progress: Progress,
+        empties: &[SignId],
+    ) -> Option<(Side, Vec<u32>)> {
+        let course = automaton.course(state.rule);
+        let (mut agenda, mut side, mut patterns) = (vec![progress], None, Vec::new());
+        while let Some(progress) = agenda.pop() {
+            if course.can_finish(progress) {
+                return None;
+            }
+            for next in course.moves(progress) {
+                if next.side == Side::Neither || *side.get_or_insert(next.side) != next.side {
+                    return None;
+                }
+                let pattern = self.patterns.add(automaton, state, next.member);
+                let (_, category) = automaton.expectation(state, next.member);
+                let mut takes = |&empty: &SignId| {
+                    suits(category, automaton.sign(empty).category) && self.patterns.takes(automaton, pattern, empty)
+                };
+                if next.takes_empty && empties.iter().any(&mut takes) {
+                    agenda.push(course.after(progress, next, true));
+                }
+                patterns.push(pattern);
             }
         }
-        self.known.insert((group, sign), first..self.started.len() as u32);
-        Ok(first..self.started.len() as u32)
+        Some((side?, patterns))
     }
-}
 
-pub(super) fn suits(a: Sort, b: Sort) -> bool {
-    a == b || a == Sort::TOP || b == Sort::TOP
+    /// What is remembered of signs, in cells.
+    pub fn size(&self) -> usize {
+        3 * self.fits.len() + self.lists.len() / 2
+    }
+
+    pub fn forget(&mut self) {
+        self.fits.clear();
+        self.lists.clear();
+    }
+
+    #[inline]
+    pub fn fit(&mut self, automaton: &mut Automaton, sign: SignId) -> Fit {
+        match self.fits.get(sign.0 as usize) {
+            Some(fit) if automaton.quick.version() < fit.expiry => fit.clone(),
+            _ => self.work_out(automaton, sign),
+        }
+    }
+
+    fn work_out(&mut self, automaton: &mut Automaton, sign: SignId) -> Fit {
+        self.admitted.clear();
+        self.patterns.admitting(automaton, sign, &mut self.admitted);
+        let first = self.lists.len() as u32;
+        for &(pattern, ()) in &self.admitted {
+            let uses = &mut self.uses[pattern as usize];
+            uses.signs += 1;
+            self.lists.extend(&uses.openings);
+        }
+        let middle = self.lists.len() as u32;
+        let patterns = self.admitted.iter().map(|&(pattern, ())| pattern);
+        self.lists.extend(patterns.filter(|&pattern| self.uses[pattern as usize].in_gate));
+        let expiry = automaton.quick.version() * 3 / 2 + 4;
+        let fit = Fit { openings: first..middle, keys: middle..self.lists.len() as u32, expiry };
+        self.fits.resize(self.fits.len().max(sign.0 as usize + 1), Fit::default());
+        self.fits[sign.0 as usize] = fit.clone();
+        fit
+    }
+
+    /// The starters whose one next member has suited far fewer signs than their first.
+    pub fn backward(&self) -> impl Iterator<Item = Starter> {
+        let signs = |pattern: u32| self.uses[pattern as usize].signs;
+        let is_backward = move |opening: &&Opening| matches!(opening.gate[..], [next] if 3 * signs(next) < 2 * signs(opening.pattern));
+        self.openings.iter().filter(is_backward).map(|opening| opening.starter)
+    }
 }

@@ -24,6 +24,8 @@ pub struct Statistics {
     pub(super) pairs: u64,
     /// Those that passed the quick check.
     pub(super) admitted: u64,
+    /// Starts of rules that had no suitable neighbour when their edge was found.
+    pub(super) held: u64,
     pub(super) remembered: u64,
     /// Sentences that had to be parsed again without deferring.
     pub(super) restarts: u64,
@@ -55,6 +57,7 @@ impl Statistics {
         self.parts += other.parts;
         self.pairs += other.pairs;
         self.admitted += other.admitted;
+        self.held += other.held;
         self.remembered += other.remembered;
         self.restarts += other.restarts;
         self.rules.resize_with(self.rules.len().max(other.rules.len()), RuleWork::default);
@@ -76,6 +79,7 @@ impl fmt::Display for Statistics {
             ("half-built edges", self.parts),
             ("pairs left by the index", self.pairs),
             ("pairs left by the quick check", self.admitted),
+            ("starts held by look-ahead", self.held),
             ("results remembered", self.remembered),
             ("unifications", self.unifications()),
             ("unifications that succeeded", self.rules.iter().map(|rule| rule.successes).sum()),

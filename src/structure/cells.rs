@@ -70,7 +70,13 @@ impl Cell {
 
     #[inline]
     pub fn arity(self) -> usize {
-        if self.is_header() { (self.key & !HEADER) as usize } else { 0 }
+        self.key.saturating_sub(HEADER) as usize
+    }
+
+    /// Whether it has no arcs.
+    #[inline]
+    pub fn is_leaf(self) -> bool {
+        self.key <= HEADER
     }
 
     #[inline]
@@ -86,14 +92,17 @@ pub(crate) struct Cells<'a>(pub(super) &'a [Cell]);
 impl<'a> Cells<'a> {
     #[inline]
     pub(super) fn find(self, node: Node) -> (usize, Cell) {
-        let mut at = node.index();
-        loop {
-            let cell = self.0[at];
-            if cell.word & 1 == 0 {
-                return (at, cell);
-            }
+        self.follow(node.index(), self.0[node.index()])
+    }
+
+    /// [`Cells::find`] for a cell that is at hand.
+    #[inline(always)]
+    pub(super) fn follow(self, mut at: usize, mut cell: Cell) -> (usize, Cell) {
+        while cell.word & 1 == 1 {
             at = at.wrapping_add((cell.word as i32 >> 1) as usize);
+            cell = self.0[at];
         }
+        (at, cell)
     }
 
     /// The one place that stands for this node.
@@ -152,6 +161,7 @@ pub(crate) struct Structure {
 }
 
 impl Structure {
+    #[inline]
     pub fn cells(&self) -> Cells<'_> {
         Cells(&self.cells)
     }
@@ -159,6 +169,11 @@ impl Structure {
     /// The number of cells.
     pub fn size(&self) -> usize {
         self.cells.len()
+    }
+
+    /// Its cells as numbers, which put structures in a fixed order.
+    pub fn layout(&self) -> impl Iterator<Item = u64> {
+        self.cells.iter().map(|cell| cell.bits())
     }
 
     /// Its terms, constraints and waiting calls.

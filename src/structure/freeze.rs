@@ -28,36 +28,24 @@ impl Restrictor {
     pub fn drops(&self, feature: Feature) -> bool {
         self.0.get(feature.0 as usize) == Some(&Restriction::Drop)
     }
-
-    #[inline]
-    fn keeps(&self, key: u32) -> bool {
-        self.0.get(key as usize).is_none_or(|&restriction| restriction == Restriction::Keep)
-    }
-
-    fn apply(&self, cells: Cells, arc: Cell) -> Option<Cell> {
-        match self.0.get(arc.key as usize) {
-            Some(Restriction::Drop) => None,
-            Some(Restriction::Hide) if cells.sort(Node(arc.word)) != Sort::TOP => Some(Cell { word: HIDE, ..arc }),
-            _ => Some(arc),
-        }
-    }
 }
-
-/// In place of a heap address, marks an arc whose value is left out.
-const HIDE: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(super) struct Copier {
     /// For each heap cell, `base` plus its place in the copy. Older entries are below `base`, so nothing is wiped.
     seen: Vec<u32>,
     base: u32,
+    /// Room for the copy, of which `size` cells are filled.
     copy: Vec<Cell>,
+    size: usize,
+    /// The nodes whose arcs are still to be copied, each with the cell of the copy that first led to it.
+    queue: Vec<(u32, u32)>,
     pending: Vec<Node>,
 }
 
 impl Copier {
     fn begin(&mut self, size: usize) {
-        self.base += self.copy.len() as u32 + 3;
+        self.base += self.size as u32 + 3;
         if self.base > u32::MAX / 2 {
             self.seen.clear();
             self.base = 1;
@@ -65,66 +53,55 @@ impl Copier {
         if self.seen.len() < size {
             self.seen.resize(size, 0);
         }
-        self.copy.clear();
+        self.size = 0;
     }
 
     fn place(&self, cells: Cells, node: Node) -> Option<u32> {
         self.seen[cells.resolve(node).index()].checked_sub(self.base)
     }
 
-    /// The word for the copy's cell `at`, which stands for `node`. New arcs hold their place on the heap for now.
-    #[inline(always)]
-    fn word(&mut self, cells: Cells, node: Node, at: usize, restrictor: &Restrictor) -> u32 {
-        let (source, cell) = cells.find(node);
-        let sort = Sort(cell.word);
-        if sort.is_atomic() {
-            return sort.0;
-        }
-        let seen = &mut self.seen[source];
-        if *seen >= self.base {
-            return Cell::pointer(at, (*seen - self.base) as usize);
-        }
-        if cell.arity() == 0 && !sort.is_special() {
-            *seen = self.base + at as u32;
-            return sort.0;
-        }
-        let (header, arcs) = (self.copy.len(), &cells.0[source + 1..][..cell.arity()]);
-        *seen = self.base + header as u32;
-        self.copy.push(Cell::header(sort, arcs.len()));
-        let placed = arcs.iter().zip(source as u32 + 1..).map(|(arc, word)| Cell { key: arc.key, word });
-        if sort.kind() == Kind::Choice {
-            self.copy.extend_from_slice(arcs);
-        } else if !(sort.is_type() || sort == Sort::BUNDLE) || arcs.iter().all(|arc| restrictor.keeps(arc.key)) {
-            self.copy.extend(placed);
-        } else {
-            self.copy.extend(placed.filter_map(|arc| restrictor.apply(cells, arc)));
-            self.copy[header] = Cell::header(sort, self.copy.len() - header - 1);
-            if self.copy.len() == header + 1 {
-                self.copy.pop();
-                self.seen[source] = self.base + at as u32;
-                return sort.0;
-            }
-        }
-        if sort.is_special() && sort.kind() >= Kind::Term && sort != Sort::BINDER {
-            self.pending.push(Node(header as u32));
-        }
-        Cell::pointer(at, header)
-    }
-
     /// Appends a node and all that it reaches. The first cell stands for it.
     fn append(&mut self, cells: Cells, root: Node, restrictor: &Restrictor) {
-        let mut at = self.copy.len();
-        self.copy.push(Cell { key: 0, word: root.0 });
-        while let Some(&cell) = self.copy.get(at) {
-            if cell.is_header() {
-                at += if Sort(cell.word).kind() == Kind::Choice { cell.arity() } else { 0 };
-            } else if cell.word == HIDE {
-                self.copy[at].word = Sort::HIDDEN.0;
+        self.queue.clear();
+        let (seen, copy) = (&mut self.seen[..cells.0.len()], &mut self.copy);
+        let mut marks = Marks { seen, base: self.base, queue: &mut self.queue };
+        room(copy, self.size + 1)[self.size] = Cell { key: 0, word: marks.word(cells.find(root), self.size) };
+        let (mut size, mut next) = (self.size + 1, 0);
+        while let Some(&(source, referrer)) = marks.queue.get(next) {
+            let (source, referrer, header) = (source as usize, referrer as usize, size);
+            let (sort, arcs) = (Sort(cells.0[source].word), &cells.0[source + 1..][..cells.0[source].arity()]);
+            (next, size) = (next + 1, size + 1);
+            let copy = room(copy, size + arcs.len());
+            marks.seen[source] = marks.base + header as u32;
+            if sort.is_special() && sort.kind() == Kind::Choice {
+                copy[size..][..arcs.len()].copy_from_slice(arcs);
+                size += arcs.len();
             } else {
-                self.copy[at].word = self.word(cells, Node(cell.word), at, restrictor);
+                let restrictions = if sort.is_type() || sort == Sort::BUNDLE { &restrictor.0[..] } else { &[] };
+                for (at, &arc) in (source + 1..).zip(arcs) {
+                    let word = match restrictions.get(arc.key as usize) {
+                        Some(Restriction::Drop) => continue,
+                        Some(Restriction::Hide) if cells.follow(at, arc).1.word != Sort::TOP.0 => Sort::HIDDEN.0,
+                        _ => marks.word(cells.follow(at, arc), size),
+                    };
+                    copy[size] = Cell { key: arc.key, word };
+                    size += 1;
+                }
             }
-            at += 1;
+            if sort.is_special() {
+                if sort.kind() >= Kind::Term && sort != Sort::BINDER {
+                    self.pending.push(Node(header as u32));
+                }
+            } else if size == header + 1 {
+                // All its arcs were dropped, so it fits in the cell that leads to it.
+                (size, marks.seen[source]) = (header, marks.base + referrer as u32);
+                copy[referrer].word = sort.0;
+                continue;
+            }
+            copy[header] = Cell::header(sort, size - header - 1);
+            copy[referrer].word = Cell::pointer(referrer, header);
         }
+        self.size = size;
     }
 
     /// Whether a constraint can still fail, now that only the copied nodes can change.
@@ -177,6 +154,55 @@ impl Copier {
     }
 }
 
+/// What a [`Copier`] knows of the nodes that it has met.
+struct Marks<'a> {
+    seen: &'a mut [u32],
+    base: u32,
+    queue: &'a mut Vec<(u32, u32)>,
+}
+
+impl Marks<'_> {
+    /// The word for the copy's cell `at`, which stands for a node. A new node with arcs is queued.
+    #[inline(always)]
+    fn word(&mut self, (source, cell): (usize, Cell), at: usize) -> u32 {
+        let sort = Sort(cell.word);
+        if sort.is_atomic() {
+            return sort.0;
+        }
+        if let Some(place) = self.seen[source].checked_sub(self.base) {
+            return Cell::pointer(at, place as usize);
+        }
+        self.seen[source] = self.base + at as u32;
+        if !cell.is_leaf() || sort.is_special() {
+            self.queue.push((source as u32, at as u32));
+        }
+        sort.0
+    }
+}
+
+/// At least `size` cells to write to.
+#[inline(always)]
+fn room(copy: &mut Vec<Cell>, size: usize) -> &mut [Cell] {
+    if copy.len() < size {
+        copy.resize(2 * size, Cell { key: 0, word: 0 });
+    }
+    copy
+}
+
+/// Mixes in two cells with each multiplication.
+fn hash(cells: &[Cell]) -> u64 {
+    let mix = |hash: u64, a: u64, b: u64| {
+        let product = u128::from(hash ^ a) * u128::from(b ^ 0x9e37_79b9_7f4a_7c15);
+        product as u64 ^ (product >> 64) as u64
+    };
+    let (pairs, rest) = cells.as_chunks::<2>();
+    let mut hash = mix(0x243f_6a88_85a3_08d3, 0, rest.first().map_or(0, |cell| cell.bits()));
+    for [a, b] in pairs {
+        hash = mix(hash, a.bits(), b.bits());
+    }
+    hash
+}
+
 impl Heap<'_> {
     /// The constraints and calls that are still in force.
     pub fn goals(&self) -> impl Iterator<Item = Node> {
@@ -197,18 +223,17 @@ impl Heap<'_> {
         if !goals.is_empty() {
             copier.append_goals(cells, goals, restrictor);
         }
-        let mix = |hash: u64, cell: &Cell| (hash ^ cell.bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23);
-        let hash = copier.copy.iter().fold(0, mix);
-        Structure { cells: copier.copy[..].into(), pending: copier.pending.drain(..).collect(), hash }
+        let copy = &copier.copy[..copier.size];
+        Structure { cells: copy.into(), pending: std::mem::take(&mut copier.pending).into(), hash: hash(copy) }
     }
 
     /// Whether a path from `root` comes back to one of its own nodes.
     pub fn is_cyclic(&mut self, root: Node) -> bool {
         fn visit(cells: Cells, seen: &mut [u32], open: u32, (at, cell): (usize, Cell), depth: u32) -> bool {
             seen[at] = open;
-            for arc in at + 1..=at + cell.arity() {
-                let next = cells.find(Node(arc as u32));
-                if next.1.arity() == 0 || seen[next.0] == open + 1 || Sort(next.1.word).kind() == Kind::Choice {
+            for (place, &arc) in (at + 1..).zip(&cells.0[at + 1..][..cell.arity()]) {
+                let next = cells.follow(place, arc);
+                if next.1.is_leaf() || seen[next.0] == open + 1 || Sort(next.1.word).kind() == Kind::Choice {
                     continue;
                 }
                 let cyclic = if seen[next.0] == open {

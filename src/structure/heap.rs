@@ -10,8 +10,8 @@ pub(crate) struct Heap<'g> {
     pub types: &'g Hierarchy,
     pub(super) cells: Vec<Cell>,
     /// Old words of the cells below `floor`. Newer cells are simply cut off on undoing.
-    trail: Vec<(u32, u32)>,
-    floor: usize,
+    pub(super) trail: Vec<(u32, u32)>,
+    pub(super) floor: usize,
     /// Terms, constraints and waiting calls. One that is finished has become another sort.
     pub pending: Vec<Node>,
     /// All of `pending` before this index is finished.

@@ -1,7 +1,7 @@
 //! The one unifier, for typed and untyped structures alike.
 
 use super::cells::Cell;
-use super::{Feature, Heap, Kind, Node, Sort};
+use super::{Cells, Feature, Heap, Kind, Node, Sort};
 
 /// Two nodes have no common instance. The heap is then half changed, until it is undone or cleared.
 #[derive(Clone, Copy, Debug)]
@@ -10,15 +10,16 @@ pub(crate) struct Clash;
 impl Heap<'_> {
     /// Makes two nodes one. Constraints and terms are left for the machine to look at.
     pub fn unify(&mut self, a: Node, b: Node) -> Result<(), Clash> {
-        let mut next = Some((a, b));
+        let (mut next, earlier) = (Some((a, b)), self.clash.take());
         while let Some((a, b)) = next {
             if self.join(a, b).is_err() {
                 self.agenda.clear();
-                self.clash = Some((a, b));
+                self.clash = self.clash.or(Some((a, b)));
                 return Err(Clash);
             }
             next = self.agenda.pop();
         }
+        self.clash = earlier;
         Ok(())
     }
 
@@ -80,7 +81,7 @@ impl Heap<'_> {
         }
         let sort = if left == right { left } else { self.meets.meet(self.types, left, right).ok_or(Clash)? };
         let mut merged = a.0;
-        if b.1.arity() > 0 && !self.pair_arcs(a, b) {
+        if !b.1.is_leaf() && !self.pair_arcs(a, b)? {
             merged = self.unite_arcs(a, b, sort);
             self.set(a.0, Cell::pointer(a.0, merged));
         } else if sort != left {
@@ -105,25 +106,58 @@ impl Heap<'_> {
         Ok(())
     }
 
-    /// Puts the values of common features on the agenda, and says whether `a` has all the features of `b`.
+    /// Unifies the values of common features, and says whether `a` has all the features of `b`.
+    ///
+    /// Most values have no arcs, and merge on the spot. The others go on the agenda.
     #[inline(always)]
-    fn pair_arcs(&mut self, a: (usize, Cell), b: (usize, Cell)) -> bool {
-        let (left, right) = (&self.cells[a.0 + 1..][..a.1.arity()], &self.cells[b.0 + 1..][..b.1.arity()]);
-        let (mut i, mut all) = (0, true);
-        for (j, arc) in right.iter().enumerate() {
-            while i < left.len() && left[i].key < arc.key {
+    fn pair_arcs(&mut self, a: (usize, Cell), b: (usize, Cell)) -> Result<bool, Clash> {
+        let (cells, floor) = (&mut self.cells[..], self.floor);
+        let (mut i, end, mut all) = (a.0 + 1, a.0 + 1 + a.1.arity(), true);
+        for j in b.0 + 1..b.0 + 1 + b.1.arity() {
+            let right = cells[j];
+            while i < end && cells[i].key < right.key {
                 i += 1;
             }
-            if i < left.len() && left[i].key == arc.key {
-                if left[i].word != arc.word || arc.word & 1 == 1 || !Sort(arc.word).is_atomic() {
-                    self.agenda.push((Node((a.0 + 1 + i) as u32), Node((b.0 + 1 + j) as u32)));
-                }
-                i += 1;
-            } else {
+            if i == end || cells[i].key != right.key {
                 all = false;
+                continue;
+            }
+            let (x, y) = (Cells(cells).follow(i, cells[i]), Cells(cells).follow(j, right));
+            let (sorts, values) = ((Sort(x.1.word), Sort(y.1.word)), (Node(i as u32), Node(j as u32)));
+            i += 1;
+            let meet = if sorts.0 == sorts.1 {
+                if x.0 == y.0 || sorts.0.is_atomic() {
+                    continue;
+                }
+                sorts.0
+            } else if sorts.0 == Sort::TOP {
+                sorts.1
+            } else if sorts.1 == Sort::TOP {
+                sorts.0
+            } else if sorts.0.is_special() || sorts.1.is_special() {
+                Sort::HIDDEN
+            } else if let Some(meet) = self.meets.meet(self.types, sorts.0, sorts.1) {
+                meet
+            } else {
+                self.clash = Some(values);
+                return Err(Clash);
+            };
+            let (from, to) = if sorts.0 == Sort::TOP {
+                (x, y)
+            } else if sorts.1 == Sort::TOP || y.1.is_leaf() && meet == sorts.0 && !meet.is_special() {
+                (y, x)
+            } else if x.1.is_leaf() && meet == sorts.1 && !meet.is_special() {
+                (x, y)
+            } else {
+                self.agenda.push(values);
+                continue;
+            };
+            cells[from.0].word = Cell::pointer(from.0, to.0);
+            if from.0 < floor {
+                self.trail.push((from.0 as u32, from.1.word));
             }
         }
-        all
+        Ok(all)
     }
 
     /// A new node with the arcs of both.

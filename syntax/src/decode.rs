@@ -27,7 +27,15 @@ pub fn normalize(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let is_normal = |line: &str| line.is_ascii() || is_nfc_quick(line.chars()) == IsNormalized::Yes;
-    if text.split('\n').all(is_normal) { text.into() } else { text.nfc().collect() }
+    if text.split('\n').all(is_normal) {
+        return text.into();
+    }
+    // Composing is slow, and nothing composes across a line end.
+    let mut composed = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        if is_normal(line) { composed.push_str(line) } else { composed.extend(line.nfc()) }
+    }
+    composed.into()
 }
 
 /// The text without a byte-order mark, with `\n` for each line end, and composed.

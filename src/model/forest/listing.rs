@@ -1,7 +1,7 @@
 //! Listing a forest's trees lazily, best first.
 //!
-//! The order is by rank, then by rule, then by where the daughters stand, then by the daughters' own trees. It is a
-//! property of the trees, so it does not depend on the agenda or on how the chart was packed.
+//! The order is by rank, then by rule, then by where the daughters stand, then by the daughters' own trees, then by
+//! the structure. It is a property of the trees, so it does not depend on the agenda or on how the chart was packed.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use gelid_syntax::Diagnostic;
 
 use super::{Child, Forest, Outcome, Restored};
 use crate::machine::Machine;
-use crate::model::{Cover, Model, Reading};
+use crate::model::{Model, Reading, Stored};
 use crate::structure::{Structure, descend};
 
 /// One tree of a node.
@@ -40,14 +40,14 @@ pub(crate) struct Listing {
     pub forest: Forest,
     pub(super) picks: Vec<Pick>,
     queues: Vec<Queue>,
-    /// The cover of each edge of the chart.
-    covers: Vec<Cover>,
+    /// The edges of the chart.
+    edges: Vec<Stored>,
     pub(super) restored: Restored,
 }
 
 impl Listing {
     pub fn new(forest: Forest, restored: Restored) -> Self {
-        Self { forest, picks: Vec::new(), queues: Vec::new(), covers: Vec::new(), restored }
+        Self { forest, picks: Vec::new(), queues: Vec::new(), edges: Vec::new(), restored }
     }
 
     /// Whether there is a reading at this place, counting from 0.
@@ -64,7 +64,7 @@ impl Listing {
         let Some(top) = self.forest.nodes.len().checked_sub(1) else { return Ok(None) };
         if self.queues.is_empty() {
             self.queues.resize_with(top + 1, Queue::default);
-            self.covers = model.chart.edges().map(|(_, edge)| edge.cover).collect();
+            self.edges = model.chart.edges().map(|(_, edge)| edge.clone()).collect();
         }
         // A search that was cut short leaves the queues half done.
         self.nth(top, place, model, machine).inspect_err(|_| (self.queues, self.picks) = (Vec::new(), Vec::new()))
@@ -158,10 +158,14 @@ impl Listing {
             let pick = &self.picks[tree as usize];
             (std::cmp::Reverse(pick.rank), self.forest.packings[pick.packing].source)
         };
+        let layout = |tree: u32| {
+            let edge = self.forest.nodes[self.picks[tree as usize].node].edge;
+            edge.into_iter().flat_map(|edge| self.edges[edge.index()].value.layout())
+        };
         outline(a).cmp(&outline(b)).then_with(|| {
             let (left, right) = (self.members(a), self.members(b));
             let place = |(child, tree): &(Child, Option<u32>)| {
-                let cover = self.covers[child.filler.edge.index()];
+                let cover = self.edges[child.filler.edge.index()].cover;
                 (cover.first, cover.end, tree.is_none())
             };
             let below = |(a, b): (&(Child, _), &(Child, _))| match (a.1, b.1) {
@@ -171,6 +175,7 @@ impl Listing {
             (left.len().cmp(&right.len()))
                 .then_with(|| left.iter().map(place).cmp(right.iter().map(place)))
                 .then_with(|| left.iter().zip(&right).map(below).find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
+                .then_with(|| layout(a).cmp(layout(b)))
         })
     }
 }
