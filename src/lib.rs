@@ -48,6 +48,6 @@ pub use model::{Derivation, Edge, Model, Reading, Tree, Update};
 pub use num_bigint::BigUint;
 pub use parse::{Parse, Parser, Settings, Statistics};
 pub use query::Query;
-pub use render::{Format, View, WriteError};
+pub use render::{Document, Format, View, WriteError};
 pub use suite::{Expectation, Item, Suite};
 pub use value::Value;

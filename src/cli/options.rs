@@ -7,7 +7,7 @@ use gelid::{Limits, Settings};
 
 use super::interrupt;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Limits for each input")]
 pub struct LimitOptions {
     /// Stop after this long, or never with 0 [default: 60]
@@ -37,7 +37,7 @@ impl LimitOptions {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "The parser")]
 pub struct ParserOptions {
     /// Threads; the output is the same for every N

@@ -1,13 +1,16 @@
 //! `gelid parse`
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Mutex;
 
-use gelid::{ErrorKind, Parser, View};
+use gelid::{Document, ErrorKind, Grammar, Parser, View};
 
 use super::batch::{self, Page};
 use super::console::{Console, Failure, Outcome};
 use super::input::{Input, inputs};
+use super::interrupt;
 use super::options::ParserOptions;
 use super::view::ViewOptions;
 
@@ -32,15 +35,38 @@ const EXAMPLES: &str = "\
 Examples:
   gelid parse english.gel \"The dog barks.\"
   gelid parse english.gel --format avm -n 1 \"Who did she see?\"
+  gelid parse english.gel --format html \"Who did she see?\" > page.html
   gelid parse erg/ace/config.tdl --count --jobs 4 < corpus.txt";
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let (grammar, view) = (console.load(&arguments.grammar)?, arguments.view.view());
+    if let Some(document) = view.document().filter(|_| !arguments.count) {
+        return compose(arguments, grammar, document, console);
+    }
     let work = |parser: &mut Parser, input: Input, page: &mut Page| match arguments.count {
         true => count(arguments, parser, &input, page),
         false => show(arguments, &view, parser, &input, page),
     };
     Ok(batch::run(grammar, &arguments.parser, console, inputs(&arguments.sentences, "sentence", console), work)?)
+}
+
+/// Puts all sentences into one file, which is written whole or not at all.
+fn compose(arguments: &Arguments, grammar: &Grammar, document: Document, console: &Console) -> Outcome {
+    let (document, mut in_order) = (Mutex::new(document), arguments.parser.clone());
+    in_order.jobs = NonZeroUsize::MIN;
+    let inputs = inputs(&arguments.sentences, "sentence", console);
+    batch::run(grammar, &in_order, console, inputs, |parser, input: Input, page| {
+        let (parse, mut document) = (page.parse(parser, &in_order, &input.text, &input.place), batch::lock(&document));
+        let parse = parse.inspect_err(|error| document.add_failure(&input.text, error));
+        if let Err(error) = parse.and_then(|parse| document.add(&parse)) {
+            page.fail(&error, &input.place);
+        }
+        Ok(())
+    })?;
+    if !interrupt::is_set() {
+        batch::lock(&document).write(&mut io::stdout().lock())?;
+    }
+    Ok(())
 }
 
 fn count(arguments: &Arguments, parser: &mut Parser, input: &Input, page: &mut Page) -> io::Result<()> {

@@ -21,6 +21,12 @@ pub struct ViewOptions {
     /// Show only this part of each matrix, such as synsem.local
     #[arg(long, value_name = "FEATURES", value_delimiter = '.')]
     path: Vec<String>,
+    /// Leave out the matrix beside each tree in svg, dot and latex
+    #[arg(long)]
+    no_matrix: bool,
+    /// Leave out the meaning below each drawn tree
+    #[arg(long)]
+    no_meaning: bool,
     /// Fit trees and matrices into this many columns [default: the terminal's]
     #[arg(long, value_name = "COLUMNS")]
     width: Option<u16>,
@@ -38,6 +44,7 @@ impl ViewOptions {
         let mut view = View::new(self.format);
         (view.most, view.rules, view.path) = (self.most, self.rules, self.path.clone());
         (view.colour, view.width) = (wants_colour(&io::stdout()), self.width.or_else(terminal).map(usize::from));
+        (view.hide_matrices, view.hide_meanings) = (self.no_matrix, self.no_meaning);
         view
     }
 }

@@ -2,12 +2,9 @@
 
 use std::ops::Range;
 
-use super::text::printable;
+use super::text::{NOTHING, printable};
 use crate::Tree;
 use crate::structure::descend;
-
-/// What stands below a node that covers no token.
-const NOTHING: &str = "∅";
 
 pub(super) struct Node<'a> {
     pub text: String,

@@ -44,6 +44,7 @@ impl Grid {
                 let (width, height) = self.place(value, x + indent, y, room.saturating_sub(indent));
                 (indent + width, height)
             }
+            Matrix::Marked(value) => self.place(value, x, y, room),
             Matrix::Bundle(sort, rows) => self.bundle(sort.as_deref(), rows, x, y, room),
             Matrix::List(items, rest) => self.sequence(["<", ">"], items, rest.as_deref(), (x, y), room),
             Matrix::Set(members) => self.sequence(["{", "}"], members, None, (x, y), room),
@@ -129,6 +130,7 @@ fn natural(matrix: &Matrix) -> (usize, bool) {
             (inside + 4, flat && rows.len() == 1 && sort.is_none())
         }
         Matrix::List(items, rest) => natural_sequence(items, rest.as_deref()),
+        Matrix::Marked(value) => natural(value),
         Matrix::Set(members) => natural_sequence(members, None),
         Matrix::Constrained(value, constraints) => {
             widest(constraints.iter().map(|constraint| (width(constraint) + 2, false)).chain([natural(value)]))
@@ -145,4 +147,9 @@ fn natural_sequence(items: &[Matrix], rest: Option<&Matrix>) -> (usize, bool) {
 
 fn widest(sizes: impl Iterator<Item = (usize, bool)>) -> (usize, bool) {
     sizes.fold((0, true), |all, one| (all.0.max(one.0), all.1 && one.1))
+}
+
+/// Whether it is short and flat enough for one line.
+pub(super) fn is_one_line(matrix: &Matrix) -> bool {
+    natural(matrix).1
 }

@@ -3,14 +3,22 @@
 mod brackets;
 mod caption;
 mod derivation;
+mod document;
+mod dot;
+mod drawing;
 mod figure;
 mod grid;
+pub(crate) mod html;
 mod json;
+mod latex;
 mod layout;
+mod svg;
 mod terminal;
-mod text;
+pub(crate) mod text;
 
 use std::io::{self, Write};
+
+pub use document::Document;
 
 use crate::limits::Watch;
 use crate::structure::Matrix;
@@ -38,6 +46,14 @@ pub enum Format {
     Mrs,
     /// Derivation trees as `[incr tsdb()]` stores them, a line each.
     Derivation,
+    /// A LaTeX document with trees and matrices.
+    Latex,
+    /// One picture with trees and matrices.
+    Svg,
+    /// One web page with the readings, the chart, and each node's matrix on a click.
+    Html,
+    /// A graph for Graphviz for each reading.
+    Dot,
 }
 
 impl Format {
@@ -50,6 +66,10 @@ impl Format {
         ("sem", Self::Sem),
         ("mrs", Self::Mrs),
         ("derivation", Self::Derivation),
+        ("latex", Self::Latex),
+        ("svg", Self::Svg),
+        ("html", Self::Html),
+        ("dot", Self::Dot),
     ];
 }
 
@@ -89,6 +109,10 @@ pub struct View {
     pub rules: bool,
     /// The features that lead to the part of a structure that a matrix shows.
     pub path: Vec<String>,
+    /// Whether a picture leaves out the matrix beside each tree.
+    pub hide_matrices: bool,
+    /// Whether the meaning below each drawn tree is left out.
+    pub hide_meanings: bool,
 }
 
 impl View {
@@ -98,11 +122,19 @@ impl View {
     }
 
     /// Writes the readings of a sentence, each as soon as it is found.
+    ///
+    /// In a format that makes a [`Document`], this is a whole one.
     pub fn write(&self, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
         match self.format {
             Format::Tree | Format::Avm => terminal::write(self, parse, out),
             Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree())),
             Format::Json => json::write(self, parse, out),
+            Format::Dot => self.lines(parse, out, |reading| dot::graph(self, reading)),
+            Format::Latex | Format::Svg | Format::Html => self.document().map_or(Ok(()), |mut document| {
+                let outcome = document.add(parse);
+                document.write(out)?;
+                Ok(outcome?)
+            }),
             Format::Sem => self.paragraph(parse, out, |reading| {
                 Ok(reading.meaning().map_or("NULL".into(), |meaning| meaning.to_string()))
             }),
@@ -131,7 +163,7 @@ impl View {
     /// The matrix of what a value has at [`View::path`].
     fn matrix(&self, value: Value) -> Matrix {
         match self.path.iter().try_fold(value, |value, feature| value.get(feature)) {
-            Some(value) => Matrix::new(&value.types, &value.structure, value.node),
+            Some(value) => Matrix::new(&value.types, &value.structure, value.node, &[]),
             None => Matrix::Text("NULL".into()),
         }
     }

@@ -2,6 +2,9 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+/// What stands for no token at all.
+pub(super) const NOTHING: &str = "∅";
+
 /// The columns that text takes in a terminal.
 pub(super) fn width(text: &str) -> usize {
     text.width()
@@ -65,4 +68,22 @@ pub(super) fn pieces(text: &str) -> Vec<Piece<'_>> {
     pieces.push(Piece::Plain(&text[start..]));
     pieces.retain(|piece| !matches!(piece, Piece::Plain("")));
     pieces
+}
+
+/// Text that stays text in XML and HTML, in an attribute too.
+pub(crate) fn escape(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// The tokens at some positions, with `…` where there is a gap.
+pub(super) fn words(tokens: &[String], covers: &[usize]) -> String {
+    const MOST: usize = 12;
+    let run = |run: &[usize]| match run {
+        [first, .., last] if run.len() > MOST => {
+            format!("{} [{} more] {}", tokens[*first], run.len() - 2, tokens[*last])
+        }
+        _ => run.iter().map(|&token| &tokens[token][..]).collect::<Vec<_>>().join(" "),
+    };
+    let runs: Vec<_> = covers.chunk_by(|a, b| a + 1 == *b).map(run).collect();
+    if runs.is_empty() { NOTHING.into() } else { runs.join(" … ") }
 }

@@ -20,12 +20,11 @@ const WIDEST: usize = 1000;
 pub(super) fn write(view: &View, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
     let line = |out: &mut dyn Write, text: &str, style: Style| writeln!(out, "{}\n", style.paint(text, view.colour));
     line(out, &printable(parse.sentence.text.trim()), Style::Strong)?;
-    let (mut readings, mut shown) = (view.readings(parse).peekable(), 0);
-    while let Some(reading) = readings.next().transpose()? {
+    let mut shown = 0;
+    for reading in caption::headed(view.readings(parse)) {
+        let (reading, heading) = reading?;
         shown += 1;
-        if shown > 1 || readings.peek().is_some() {
-            line(out, &format!("Reading {shown}"), Style::Faint)?;
-        }
+        heading.iter().try_for_each(|heading| line(out, heading, Style::Faint))?;
         write_reading(view, &reading, out)?;
     }
     if parse.counts_by_listing() {
@@ -43,7 +42,7 @@ fn write_reading(view: &View, reading: &Reading, out: &mut dyn Write) -> io::Res
     }
     let figure = Figure::new(reading.tree(), view.rules);
     tree::draw(&figure, room).unwrap_or_else(|| outline::draw(&figure, room)).write(view.colour, out)?;
-    if let Some(meaning) = caption::meaning(reading) {
+    if let Some(meaning) = caption::meaning(view, reading) {
         writeln!(out, "\n{}", wrap(&meaning, room).join("\n"))?;
     }
     writeln!(out)

@@ -1,0 +1,69 @@
+//! The chart on a page: below the tokens, a bar for each stretch that has edges.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::Page;
+use crate::model::{EdgeId, Source, Vertex};
+use crate::render::text::{escape, words};
+use crate::structure::Matrix;
+use crate::{Edge, Model, Value};
+
+/// No more edges are added once their matrices take this many bytes.
+const LARGEST: usize = 4 << 20;
+
+impl Page {
+    /// Adds the edges of a model to the body, each as a link to its matrix.
+    pub fn chart(&mut self, model: &Model, matrix: impl Fn(Value) -> Matrix) {
+        let (tokens, start, sources) = (model.tokens(), self.size(), sources(model));
+        let mut edges: Vec<_> = model.edges().into_iter().zip(sources).collect();
+        // Where not all fit, the words and the largest pieces say the most.
+        edges.sort_by_key(|(edge, source)| (matches!(source, Some(Source::Rule(_))), Reverse(edge.covers().len())));
+        let (mut bars, mut shown) = (BTreeMap::<_, String>::new(), 0);
+        for (edge, source) in &edges {
+            if self.size() - start > LARGEST {
+                break;
+            }
+            let built_by = source.map_or("", |source| source.name(&model.grammar.0).symbol.as_str());
+            let label = edge.value().get("cat").and_then(|category| category.as_atom()).unwrap_or(built_by);
+            let note = format!("{} · in the chart, by {built_by}", words(tokens, edge.covers()));
+            let address = self.panel(label, &note, &matrix(edge.value().clone()));
+            *bars.entry(place(edge)).or_default() += &format!("<a href=\"{address}\">{}</a>", escape(label));
+            shown += 1;
+        }
+        let count = if shown < edges.len() { format!("{shown} of {}", edges.len()) } else { shown.to_string() };
+        self.body += &format!("<h2>Chart <span class=\"note\">{count} edges</span></h2>\n<div class=\"card\">");
+        let columns = format!("repeat({}, minmax(max-content, 1fr))", tokens.len().max(1));
+        self.body += &format!("<div class=\"chart\" style=\"grid-template-columns: {columns}\">\n");
+        self.body.extend(tokens.iter().map(|token| format!("<i dir=\"auto\">{}</i>", escape(token))));
+        self.body.extend(bars.iter().map(|(&(_, covers), links)| bar(tokens, covers, links)));
+        self.body += "\n</div></div>\n";
+    }
+}
+
+/// What first built each edge.
+fn sources(model: &Model) -> Vec<Option<Source>> {
+    let mut sources = vec![None; model.chart.edge_count()];
+    for link in model.chart.links() {
+        if let Vertex::Edge(EdgeId(edge)) = link.target {
+            sources[edge as usize].get_or_insert(link.source);
+        }
+    }
+    sources
+}
+
+/// Short edges come first, and empty ones last.
+fn place(edge: &Edge) -> (usize, &[usize]) {
+    let covers = edge.covers();
+    (if covers.is_empty() { usize::MAX } else { covers.len() }, covers)
+}
+
+fn bar(tokens: &[String], covers: &[usize], links: &str) -> String {
+    let length = covers.first().zip(covers.last()).map_or(1, |(first, last)| last - first + 1);
+    let columns = covers.first().map_or("1 / -1".into(), |first| format!("{} / span {length}", first + 1));
+    if length == covers.len() {
+        return format!("\n<div style=\"grid-column: {columns}\">{links}</div>");
+    }
+    let note = format!("<span class=\"note\">{}</span>", escape(&words(tokens, covers)));
+    format!("\n<div class=\"broken\" style=\"grid-column: {columns}\">{links}{note}</div>")
+}
