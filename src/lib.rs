@@ -42,7 +42,7 @@ mod value;
 pub use error::{Error, ErrorKind};
 pub use explain::{Explanation, Phrase, Question};
 pub use gelid_syntax::{Diagnostic, Label, Lines, Severity, Sources, Span};
-pub use grammar::{Formalism, Grammar};
+pub use grammar::{Audit, Formalism, Grammar};
 pub use limits::Limits;
 pub use model::{Derivation, Edge, Model, Reading, Tree, Update};
 pub use num_bigint::BigUint;

@@ -9,13 +9,23 @@ use super::console::{Console, Outcome};
 
 /// Find errors and likely mistakes in a grammar
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The grammar
     grammar: PathBuf,
 }
 
+const EXAMPLES: &str = "\
+Examples:
+  gelid check english.gel
+  gelid check erg/ace/config.tdl --message-format json";
+
+/// The summary counts the rest, and JSON has them all.
+const MOST_WARNINGS: usize = 100;
+
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let grammar = Grammar::load(&arguments.grammar)?;
-    console.say(&console.render(grammar.warnings(), grammar.sources(), usize::MAX));
-    Ok(writeln!(io::stdout(), "{} rules, {} warnings", grammar.rules().count(), grammar.warnings().len())?)
+    let audit = grammar.check()?;
+    console.say(&console.render(audit.warnings(), grammar.sources(), MOST_WARNINGS));
+    Ok(writeln!(io::stdout(), "{audit}")?)
 }

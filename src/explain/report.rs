@@ -4,7 +4,7 @@ use gelid_syntax::{Diagnostic, Span};
 
 use super::attempt::{Attempt, Subject};
 use super::origin::{Inquiry, Origin};
-use super::replay::{Claim, Content, Fault, FaultKind, Ground, Replay, Side, Store, cost, spell_path};
+use super::replay::{Claim, Content, Fault, FaultKind, Replay, Side, cost, spell_path};
 use super::scene::Scene;
 use super::wording::list;
 use super::{Exhibit, Finding};
@@ -30,6 +30,10 @@ pub(super) fn report(scene: &Scene, attempt: &Attempt) -> Option<(Finding, Vec<S
     replay.trace(&attempt.script, |replay| attempt.run(scene, replay))?;
     let mut faults = std::mem::take(&mut replay.faults);
     faults.sort_by_key(|fault| std::cmp::Reverse(fault.cost));
+    // The values of a clash read best in the order of the words that bear them.
+    for fault in faults.iter_mut().filter(|fault| fault.kind == FaultKind::Clash) {
+        fault.sides.sort_by_key(|side| side.bearer.as_ref().map_or(usize::MAX, |&(place, _)| place));
+    }
     let (main, diagnostic) = (faults.first()?, Diagnostic::error("clash", ""));
     let mut report = Report { scene, attempt, replay, diagnostic, causes: Vec::new() };
     report.diagnostic.code = report.code(main);
@@ -98,21 +102,8 @@ impl Report<'_, '_> {
 
     /// The path of a side in the member that it came from, or else in any member that holds it.
     fn path(&self, sides: &[Side]) -> Option<String> {
-        let paths = sides.iter().filter_map(|side| self.own_place(side).or(side.place.clone()));
+        let paths = sides.iter().filter_map(|side| side.bearer.clone().or(side.place.clone()));
         paths.map(|(_, path)| path).filter(|path| !path.is_empty()).min_by_key(Vec::len).map(|path| spell_path(&path))
-    }
-
-    /// The member that brought a side's value with it, and the path there.
-    fn own_place(&self, side: &Side) -> Option<(usize, Vec<super::replay::Link>)> {
-        let places = side.facts.iter().filter_map(|fact| match (&fact.claim, &fact.ground) {
-            (Claim::Value(content), Ground::Stored { store: Store::Edge(_), root, path }) => {
-                let place = self.replay.roots.iter().position(|own| own == root)?;
-                Some((*content != side.content, place, path.clone()))
-            }
-            _ => None,
-        });
-        let (differs, place, path) = places.min_by_key(|(differs, _, path)| (*differs, path.len()))?;
-        (!differs).then_some((place, path))
     }
 
     fn summary(&self, fault: &Fault) -> String {
@@ -205,7 +196,7 @@ impl Report<'_, '_> {
     fn joint(&mut self, fault: &Fault) -> Option<Origin> {
         let [a, b] = &fault.sides[..] else { return None };
         let ((a, path), (b, other)) =
-            self.own_place(a).zip(self.own_place(b)).filter(|_| fault.kind == FaultKind::Clash)?;
+            a.bearer.clone().zip(b.bearer.clone()).filter(|_| fault.kind == FaultKind::Clash)?;
         let (a, b) = (self.replay.roots[a], self.replay.roots[b]);
         let route = self.replay.route(a, &path);
         self.scene.joint(&mut self.replay, &route, b, &other)
@@ -238,7 +229,7 @@ impl Report<'_, '_> {
         let mut exhibits = Vec::new();
         for (place, edge) in edges.collect::<Vec<(usize, EdgeId)>>() {
             let sides = faults.iter().take(MOST_LABELLED).flat_map(|fault| &fault.sides);
-            let own = sides.filter_map(|side| Some((side, self.own_place(side).filter(|&(own, _)| own == place)?.1)));
+            let own = sides.filter_map(|side| Some((side, side.bearer.clone().filter(|&(own, _)| own == place)?.1)));
             let (mut values, mut paths) = (Vec::new(), Vec::new());
             for (side, path) in own.filter(|(_, path)| !path.is_empty()) {
                 values.push(format!("`{}: {}`", spell_path(&path), self.spell(&side.content)));

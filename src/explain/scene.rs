@@ -153,13 +153,15 @@ impl<'g> Scene<'g> {
         self.derivations(edge).ok()?.into_iter().find(older)
     }
 
-    /// A short name for an edge: its category, or else what built it.
+    /// A short name for an edge: the grammar's own label, or else its category, or else what built it.
     pub fn name(&self, edge: EdgeId) -> String {
-        let cells = self.chart().edge(edge).value.cells();
-        let category = cells.get(Node::ROOT, self.grammar.program.cat).map(|cat| cells.sort(cat));
-        match (category.filter(|sort| sort.kind() == Kind::Atom), self.derivation(edge)) {
-            (Some(category), _) => format!("`{}`", category.symbol()),
-            (None, Some((source, _))) => self.source_name(source),
+        let value = &self.chart().edge(edge).value;
+        let category = value.cells().get(Node::ROOT, self.grammar.program.cat).map(|cat| value.cells().sort(cat));
+        let category = category.filter(|sort| sort.kind() == Kind::Atom).map(|sort| sort.symbol().to_string());
+        match (self.grammar.labels.of(&mut self.replay().machine, value, value).or(category), self.derivation(edge)) {
+            (Some(label), _) => format!("`{label}`"),
+            (None, Some((source @ Source::Word(..), _))) => self.source_name(source),
+            (None, Some((source, _))) => format!("a `{}` phrase", source.name(self.grammar).symbol),
             (None, None) => "an edge".into(),
         }
     }

@@ -219,4 +219,22 @@ impl Replay<'_> {
         }
         None
     }
+
+    /// The member that brought a node's value with it, and the path there: by choice the one that the unification took.
+    pub(super) fn bearer(&self, node: Node) -> Option<(usize, Vec<Link>)> {
+        let in_member = |fact: Fact| match fact.ground {
+            Ground::Stored { store: Store::Edge(_), root, path } if fact.claim != Claim::Shared => {
+                Some((fact.claim, self.roots.iter().position(|&own| own == root)?, path))
+            }
+            _ => None,
+        };
+        let (own, trail) = (Claim::Value(self.content(node)), self.trail());
+        let places = self.facts(node).into_iter().filter_map(in_member).filter(|(claim, ..)| *claim == own);
+        let (_, member, shortest) = places.min_by_key(|(.., path)| path.len())?;
+        let taken = (0..trail.len()).find_map(|from| {
+            let above = self.facts(trail[from].0).into_iter().filter_map(in_member).find(|above| above.1 == member);
+            Some(above?.2.into_iter().chain(trail[from..].iter().map(|&(_, link)| link)).collect())
+        });
+        Some((member, taken.unwrap_or(shortest)))
+    }
 }

@@ -59,7 +59,9 @@ pub(crate) enum FaultKind {
 pub(crate) struct Side {
     pub content: Content,
     pub facts: Vec<Fact>,
-    /// The place of a member that holds it, and the path there.
+    /// The place of the member that brought it, and the path there.
+    pub bearer: Option<(usize, Vec<Link>)>,
+    /// The same for any member that holds it now.
     pub place: Option<(usize, Vec<Link>)>,
 }
 
@@ -77,7 +79,12 @@ impl Replay<'_> {
     pub(super) fn fault(&mut self, kind: FaultKind, cost: u32, span: Span, nodes: &[Node]) -> Step {
         self.cost = self.cost.saturating_add(cost);
         if self.log.is_some() {
-            let side = |&node| Side { content: self.content(node), facts: self.facts(node), place: self.locate(node) };
+            let side = |&node| Side {
+                content: self.content(node),
+                facts: self.facts(node),
+                bearer: self.bearer(node),
+                place: self.locate(node),
+            };
             let sides = nodes.iter().map(side).collect();
             self.faults.push(Fault { kind, cost, sides, span, call: self.call });
         }

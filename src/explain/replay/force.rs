@@ -1,15 +1,23 @@
 //! Unification that goes on after a clash, so that it finds them all and still gives a result.
 
-use super::{Replay, Store};
+use super::{Link, Replay, Store};
 use crate::machine::Step;
 use crate::structure::{Feature, Node, Sort};
+
+/// The place of a merged node, and the arc that was taken from it.
+pub(super) type Descent = (usize, Link);
+
+/// Two nodes to unify, the feature whose value they are, and how they were reached.
+pub(super) type Pair = (Node, Node, Option<Feature>, Option<Descent>);
 
 impl Replay<'_> {
     /// Makes two nodes one, whatever they hold. They are the value of `feature`.
     pub fn force(&mut self, a: Node, b: Node, feature: Option<Feature>) -> Step {
         self.pairs.clear();
-        self.pairs.push((a, b, feature));
-        while let Some((a, b, feature)) = self.pairs.pop() {
+        self.merged.clear();
+        self.pairs.push((a, b, feature, None));
+        while let Some((a, b, feature, descent)) = self.pairs.pop() {
+            self.descent = descent;
             self.work += 1;
             let heap = &mut self.machine.heap;
             let (a, b) = (heap.resolve(a), heap.resolve(b));
@@ -29,7 +37,16 @@ impl Replay<'_> {
                 self.clash(a, b, feature)?;
             }
         }
+        self.descent = None;
         Ok(())
+    }
+
+    /// The nodes above the pair at hand, from where the unification began, each with the arc that leads on.
+    pub(super) fn trail(&self) -> Vec<(Node, Link)> {
+        let steps = std::iter::successors(self.descent, |&(place, _)| self.merged[place].1);
+        let mut trail: Vec<_> = steps.map(|(place, link)| (self.merged[place].0, link)).collect();
+        trail.reverse();
+        trail
     }
 
     fn merge(&mut self, a: Node, b: Node, sort: Sort, feature: Option<Feature>) {
@@ -40,10 +57,14 @@ impl Replay<'_> {
         let constrain = cells.arcs(a).len() > 0 && !holds_constraint(a) && !holds_constraint(b);
         let mut others = cells.arcs(b).peekable();
         self.arcs.clear();
-        for (key, value) in cells.arcs(a) {
+        let place = self.log.is_some().then_some(self.merged.len());
+        self.merged.extend(place.map(|_| (a, self.descent)));
+        for (at, (key, value)) in cells.arcs(a).enumerate() {
             self.arcs.extend(std::iter::from_fn(|| others.next_if(|&(other, _)| other < key)));
             if let Some((_, other)) = others.next_if(|&(other, _)| other == key) {
-                self.pairs.push((value, other, if sort == Sort::CONS { feature } else { Some(key) }));
+                let (feature, link) =
+                    if sort == Sort::CONS { (feature, Link::At(at)) } else { (Some(key), Link::Named(key)) };
+                self.pairs.push((value, other, feature, place.map(|place| (place, link))));
             }
             self.arcs.push((key, value));
         }
@@ -57,7 +78,7 @@ impl Replay<'_> {
         }
         heap.forward(b, a);
         if constrain && let Some(constraint) = self.constraint(sort) {
-            self.pairs.push((a, constraint, feature));
+            self.pairs.push((a, constraint, feature, self.descent));
         }
     }
 

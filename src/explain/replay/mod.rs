@@ -22,6 +22,7 @@ use crate::grammar::Compiled;
 use crate::limits::Watch;
 use crate::machine::{Machine, Step};
 use crate::structure::{Feature, Node, Sort};
+use force::{Descent, Pair};
 use impose::Choice;
 
 /// The branch to take at each choice, in the order in which they come up.
@@ -52,7 +53,11 @@ pub(super) struct Replay<'g> {
     span: Span,
     /// The type whose own constraint is being replayed.
     expanding: Sort,
-    pairs: Vec<(Node, Node, Option<Feature>)>,
+    pairs: Vec<Pair>,
+    /// With origins on, the nodes that the running unification has merged, each with the step that led to it.
+    merged: Vec<(Node, Option<Descent>)>,
+    /// The step that led to the pair at hand.
+    descent: Option<Descent>,
     arcs: Vec<(Feature, Node)>,
 }
 
@@ -78,6 +83,8 @@ impl<'g> Replay<'g> {
             span: Span::default(),
             expanding: Sort::TOP,
             pairs: Vec::new(),
+            merged: Vec::new(),
+            descent: None,
             arcs: Vec::new(),
         }
     }
@@ -89,6 +96,7 @@ impl<'g> Replay<'g> {
         self.roots.clear();
         self.clashes.clear();
         self.postponed.clear();
+        self.descent = None;
         self.log = self.log.take().map(|_| Log::default());
         (self.bound, self.cost, self.choices_made, self.call, self.expanding) = (bound, 0, 0, None, Sort::TOP);
     }
