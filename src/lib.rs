@@ -24,6 +24,7 @@
 
 mod error;
 mod explain;
+mod generate;
 mod grammar;
 mod limits;
 mod machine;
@@ -42,6 +43,7 @@ mod value;
 pub use error::{Error, ErrorKind};
 pub use explain::{Explanation, Phrase, Question};
 pub use gelid_syntax::{Diagnostic, Label, Lines, Severity, Sources, Span};
+pub use generate::{Generator, Plan, Sentences};
 pub use grammar::{Audit, Formalism, Grammar};
 pub use limits::Limits;
 pub use model::{Derivation, Edge, Model, Reading, Tree, Update};

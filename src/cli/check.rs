@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use gelid::Grammar;
+use gelid::{Grammar, Limits};
 
 use super::console::{Console, Outcome};
 
@@ -13,11 +13,15 @@ use super::console::{Console, Outcome};
 pub struct Arguments {
     /// The grammar
     grammar: PathBuf,
+    /// Show the order in which `generate` takes each rule's daughters, and why
+    #[arg(long)]
+    plan: bool,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   gelid check english.gel
+  gelid check german.gel --plan
   gelid check erg/ace/config.tdl --message-format json";
 
 /// The summary counts the rest, and JSON has them all.
@@ -27,5 +31,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let grammar = Grammar::load(&arguments.grammar)?;
     let audit = grammar.check()?;
     console.say(&console.render(audit.warnings(), grammar.sources(), MOST_WARNINGS));
+    if arguments.plan {
+        let mut generator = grammar.generator(Limits::default())?;
+        let plan = generator.plan()?;
+        console.say(&console.render(&plan.warnings(), grammar.sources(), MOST_WARNINGS));
+        write!(io::stdout(), "{plan}")?;
+    }
     Ok(writeln!(io::stdout(), "{audit}")?)
 }

@@ -77,7 +77,7 @@ pub fn wants_colour(stream: &impl IsTerminal) -> bool {
 
 impl Console {
     const MOST_ERRORS: usize = 50;
-    const MOST_WARNINGS: usize = 5;
+    pub const MOST_WARNINGS: usize = 5;
 
     pub fn new(format: MessageFormat) -> Self {
         Self { format, colour: wants_colour(&io::stderr()), status: Status::Done.into() }

@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod convert;
 mod eval;
+mod generate;
 mod input;
 mod interrupt;
 mod options;
@@ -48,6 +49,7 @@ enum Command {
     Test(test::Arguments),
     Eval(eval::Arguments),
     Why(why::Arguments),
+    Generate(generate::Arguments),
     Check(check::Arguments),
     Convert(convert::Arguments),
 }
@@ -61,6 +63,7 @@ pub fn run() -> ExitCode {
         Command::Test(arguments) => test::run(&arguments, &console),
         Command::Eval(arguments) => eval::run(&arguments, &console),
         Command::Why(arguments) => why::run(&arguments, &console),
+        Command::Generate(arguments) => generate::run(&arguments, &console),
         Command::Check(arguments) => check::run(&arguments, &console),
         Command::Convert(arguments) => convert::run(&arguments, &console),
     };

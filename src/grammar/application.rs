@@ -166,6 +166,18 @@ impl Compiled {
         Ok(accepted)
     }
 
+    /// A root with what the start adds, where that is certain. This resets the machine.
+    pub fn with_start(&self, machine: &mut Machine, built: &Structure) -> Option<Structure> {
+        machine.reset();
+        let (root, mut found) = (machine.heap.load(built), Vec::new());
+        let outcome = self.start(machine, root, &mut |machine, ()| {
+            found.push(machine.heap.freeze(root, Restrictor::NONE));
+            found.dedup();
+            if found.len() > 1 { Err(Stop::Enough) } else { Ok(()) }
+        });
+        found.pop().filter(|_| outcome.is_ok())
+    }
+
     /// Calls `next` for each way in which `root` unifies with a start.
     pub fn start<'g>(&self, machine: &mut Machine<'g>, root: Node, next: Next<'_, 'g, ()>) -> Step {
         if self.starts.is_empty() {

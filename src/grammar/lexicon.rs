@@ -127,6 +127,10 @@ impl Lexicon {
         self.entries.push(entry);
     }
 
+    pub fn has_tokenizer(&self) -> bool {
+        self.tokenizer.is_some()
+    }
+
     pub fn is_token(&self, entry: usize) -> bool {
         self.entries[entry].kind == EntryKind::Token
     }
@@ -138,6 +142,20 @@ impl Lexicon {
 }
 
 impl Compiled {
+    /// The tokens of an entry, in the letter case of its definition.
+    pub fn written_tokens(&self, entry: usize) -> Vec<Symbol> {
+        let entry = &self.lexicon.entries[entry];
+        let form = match entry.kind {
+            EntryKind::Named(place) => match self.module.definitions[place].kind {
+                DefinitionKind::Entry { form, .. } => form,
+                _ => None,
+            },
+            _ => Some(entry.name),
+        };
+        let written = |form: Name| form.symbol.as_str().split_whitespace().map(Symbol::new).collect();
+        form.filter(|_| self.lexicon.ignore_case).map_or_else(|| entry.tokens.to_vec(), written)
+    }
+
     /// The structures of an entry, which is expanded when it is first needed. This resets the machine.
     pub fn entry_values(&self, entry: usize, machine: &mut Machine) -> Result<&[Arc<Structure>], Box<Diagnostic>> {
         let entry = &self.lexicon.entries[entry];

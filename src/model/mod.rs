@@ -8,6 +8,7 @@ mod derivations;
 mod forest;
 mod rank;
 mod reading;
+mod realizations;
 mod update;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ pub(crate) use derivations::{Derivations, LocalTree};
 pub(crate) use forest::{Forest, Listing, Restored};
 pub(crate) use rank::rank;
 pub use reading::{Reading, Tree};
+pub(crate) use realizations::{Coverage, Form, Realization, Realizations, Recipe};
 pub use update::{Derivation, Edge, Update};
 
 use crate::{Grammar, Limits};

@@ -8,7 +8,7 @@ use super::{Model, Source};
 use crate::grammar::{Compiled, Filled, MOTHER};
 use crate::machine::{Machine, Stop};
 use crate::mrs::Mrs;
-use crate::structure::{Restrictor, Structure};
+use crate::structure::Structure;
 use crate::{Error, Grammar, Limits, Value};
 
 /// A daughter or context daughter of a [`Branch`].
@@ -112,14 +112,8 @@ impl Reading {
     /// The root with what the start adds, where that is certain.
     fn root(&self) -> &Arc<Structure> {
         self.root.get_or_init(|| {
-            let (built, mut machine, mut found) = (&self.branches[0].built, self.machine(), Vec::new());
-            let root = machine.heap.load(built);
-            let outcome = self.grammar.0.start(&mut machine, root, &mut |machine, ()| {
-                found.push(machine.heap.freeze(root, Restrictor::NONE));
-                found.dedup();
-                if found.len() > 1 { Err(Stop::Enough) } else { Ok(()) }
-            });
-            found.pop().filter(|_| outcome.is_ok()).map_or_else(|| built.clone(), Arc::new)
+            let built = &self.branches[0].built;
+            self.grammar.0.with_start(&mut self.machine(), built).map_or_else(|| built.clone(), Arc::new)
         })
     }
 

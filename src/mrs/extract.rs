@@ -11,6 +11,13 @@ use crate::structure::{Feature, Heap, Kind, Node, Sort};
 const DEEPEST_PROPERTY: usize = 6;
 
 impl Layout {
+    /// How an MRS shows the variable at `node`.
+    pub fn variable(&self, heap: &mut Heap, node: Node) -> Variable {
+        let mut extractor = Extractor { layout: self, heap, numbers: FxHashMap::default(), mrs: Mrs::default() };
+        let number = extractor.variable(node);
+        extractor.mrs.variables.swap_remove(number)
+    }
+
     /// The MRS that `semantics` holds.
     pub fn extract(&self, heap: &mut Heap, semantics: Node) -> Mrs {
         let mut extractor = Extractor { layout: self, heap, numbers: FxHashMap::default(), mrs: Mrs::default() };

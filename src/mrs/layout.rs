@@ -21,15 +21,13 @@ pub(crate) struct Layout {
     pub skolem: Feature,
     pub deleted_roles: Vec<Feature>,
     /// From the root of an entry to its predications.
-    #[allow(dead_code)]
     pub entry_rels: Option<Vec<Feature>>,
     /// From the mother of a rule to the predications that the rule adds.
-    #[allow(dead_code)]
     pub rule_rels: Option<Vec<Feature>>,
     pub vpm: Vpm,
 }
 
-pub(super) fn named(name: &str) -> Feature {
+pub(crate) fn named(name: &str) -> Feature {
     Feature::named(Symbol::new(name))
 }
 

@@ -7,7 +7,8 @@ mod read;
 mod vpm;
 mod write;
 
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Layout, named};
+pub(crate) use read::read;
 pub(crate) use vpm::Vpm;
 
 /// A meaning in Minimal Recursion Semantics. It is read from and shown as SimpleMRS.
@@ -112,7 +113,12 @@ impl Mrs {
 impl Predication {
     /// The predicate as it is compared: in lower case, and without a final `_rel`.
     pub fn normal_predicate(&self) -> String {
-        let folded = self.predicate.to_lowercase();
-        folded.strip_suffix("_rel").unwrap_or(&folded).to_owned()
+        normalize(&self.predicate)
     }
+}
+
+/// See [`Predication::normal_predicate`].
+pub(crate) fn normalize(predicate: &str) -> String {
+    let folded = predicate.to_lowercase();
+    folded.strip_suffix("_rel").unwrap_or(&folded).to_owned()
 }

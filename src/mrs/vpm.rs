@@ -94,7 +94,6 @@ impl Vpm {
     }
 
     /// The same MRS with the grammar's own types as sorts and values, and its dotted paths as properties.
-    #[allow(dead_code)]
     pub fn inward(&self, mrs: &Mrs, unmapped: &str, types: &Hierarchy) -> Mrs {
         let inward = |Variable { sort, properties }: &Variable| {
             let values: Vec<_> =

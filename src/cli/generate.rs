@@ -1,0 +1,97 @@
+//! `gelid generate`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::Instant;
+
+use gelid::Sentences;
+
+use super::console::{Console, Failure, Outcome};
+use super::input::inputs;
+use super::interrupt;
+use super::options::LimitOptions;
+
+/// Show the sentences that have a meaning, or list the language
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The grammar
+    grammar: PathBuf,
+    /// As `parse --format sem` or `mrs` shows it, or `-` for each line of standard input; without one, the language
+    #[arg(allow_negative_numbers = true)]
+    meaning: Option<String>,
+    /// At most N sentences for each meaning [default with --random: 20]
+    #[arg(short = 'n', value_name = "N")]
+    most: Option<usize>,
+    /// Sample the language, and do not list it shortest first
+    #[arg(long, conflicts_with = "meaning")]
+    random: bool,
+    /// The same seed gives the same sample
+    #[arg(long, value_name = "S", requires = "random")]
+    seed: Option<u64>,
+    /// Take the daughters of each rule from left to right
+    #[arg(long)]
+    no_plan: bool,
+    /// Show the time and the edges for each meaning
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  gelid generate german.gel \"[rel: schlafen, arg1: karl, tense: present, mood: statement]\"
+  gelid parse german.gel \"Hat Karl Marie geküsst?\" --format sem | gelid generate german.gel -
+  gelid generate english.gel -n 100
+  gelid generate english.gel --random --seed 7";
+
+const SAMPLES: usize = 20;
+
+pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
+    let grammar = console.load(&arguments.grammar)?;
+    let generator = grammar.generator(arguments.limits.limits())?;
+    let mut generator = if arguments.no_plan { generator.without_plan() } else { generator };
+    let Some(meaning) = &arguments.meaning else {
+        let seed = arguments.seed.unwrap_or_else(|| fastrand::u64(..));
+        return show(
+            if arguments.random { generator.sample(seed)? } else { generator.language()? },
+            arguments,
+            console,
+        );
+    };
+    let mut warned = arguments.no_plan;
+    let mut generate = |meaning: &str| {
+        if !std::mem::replace(&mut warned, true) {
+            console.say(&console.render(&generator.plan()?.warnings(), grammar.sources(), Console::MOST_WARNINGS));
+        }
+        show(generator.sentences(meaning)?, arguments, console)
+    };
+    if meaning != "-" {
+        return generate(meaning);
+    }
+    let inputs = inputs(&[], "meaning", console).take_while(|_| !interrupt::is_set());
+    for input in inputs.filter(|input| !input.text.trim().is_empty()) {
+        match generate(&input.text) {
+            Err(Failure::Library(error)) => console.say(&console.describe(&error, Some(&input.place))),
+            outcome => outcome?,
+        }
+        writeln!(io::stdout())?;
+    }
+    Ok(())
+}
+
+fn show(mut sentences: Sentences, arguments: &Arguments, console: &Console) -> Outcome {
+    let (most, started) =
+        (arguments.most.unwrap_or(if arguments.random { SAMPLES } else { usize::MAX }), Instant::now());
+    let mut shown = 0;
+    let outcome = sentences.by_ref().take(most).try_for_each(|sentence| {
+        writeln!(io::stdout(), "{}", sentence?)?;
+        shown += 1;
+        Ok(())
+    });
+    if arguments.stats {
+        console.say(&format!("{shown} sentences, {} edges, {:.1?}\n", sentences.edges(), started.elapsed()));
+    }
+    outcome
+}

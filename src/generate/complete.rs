@@ -1,0 +1,150 @@
+//! Applying a rule to the members that an active edge has gathered, and finding the orders that they may stand in.
+
+use std::sync::Arc;
+
+use super::active::Progress;
+use super::chart::{Chart, Mothers};
+use super::guide::Guide;
+use super::{Outcome, Tools, frame};
+use crate::grammar::{Filled, MOTHER, Rule};
+use crate::machine::{Env, Machine, Step, Stop, conclude};
+use crate::model::{Filler, Form, Realization, Recipe, Source};
+use crate::structure::{Node, Structure};
+
+/// Pairs of places, of which the first must precede the second.
+type Pairs = Vec<(usize, usize)>;
+
+impl<'g> Chart<'_, 'g> {
+    pub fn complete(&mut self, tools: &mut Tools<'g>, mut progress: Progress) -> Outcome {
+        // The sort is stable, so the repeats of a starred member stay in their order.
+        progress.fillers.sort_by_key(|filler| filler.member);
+        let (key, machine) = ((progress.rule, std::mem::take(&mut progress.fillers)), &mut tools.machine);
+        let mothers = match self.applied.get(&key) {
+            Some(mothers) => mothers.clone(),
+            None => {
+                let rule = self.grammar.rules[key.0 as usize].name.span;
+                let mothers = self.mothers(machine, &progress, &key.1);
+                let mothers = mothers.map_err(|cause| cause.label(rule, "while applying this rule"))?;
+                self.blurred |= self.guide.hides() && machine.heap.blurred;
+                // Without predictions, no local tree comes up for a second goal.
+                self.applied.extend(self.guide.predicts().then(|| (key, mothers.clone())));
+                mothers
+            }
+        };
+        for (edge, recipe) in mothers.iter() {
+            let (goal, machine) = (progress.backward, &mut tools.machine);
+            if self.is_answer(goal, edge)
+                || self.fits(machine, goal, edge)? && !(progress.guessed && self.is_overdrawn(machine, &edge.value))
+            {
+                self.answer(tools, goal, edge, recipe.clone())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_overdrawn(&self, machine: &mut Machine, value: &Structure) -> bool {
+        machine.reset();
+        let value = frame::load(&mut machine.heap, value);
+        self.guide.meaning().is_some_and(|meaning| meaning.is_overdrawn(&mut machine.heap, value))
+    }
+
+    fn mothers(&self, machine: &mut Machine<'g>, progress: &Progress, fillers: &[Filler]) -> Outcome<Mothers> {
+        let (rule, source) = (&self.grammar.rules[progress.rule as usize], Source::Rule(progress.rule));
+        let form_of = |filler: &Filler| self.passives[filler.edge.index()].form;
+        let spoken: Vec<_> = fillers.iter().copied().filter(|filler| form_of(filler) != Form::Empty).collect();
+        let form = match spoken.first().map(form_of) {
+            None => Form::Empty,
+            Some(Form::Word(affixes)) if rule.lexical => Form::Word(affixes + u32::from(rule.spelling)),
+            Some(_) => Form::Phrase,
+        };
+        let only_context = spoken.iter().all(|filler| rule.members[filler.member as usize].context);
+        if form == Form::Phrase && only_context
+            || matches!(form, Form::Word(affixes) if affixes as usize > self.grammar.options.max_affixes)
+        {
+            return Ok([].into());
+        }
+        let (local, mut mothers) = (local_order(rule, &spoken), Vec::new());
+        for (value, global) in self.apply(machine, rule, fillers)? {
+            let order = [&local[..], &global].concat();
+            if !rule.ordered && is_cyclic(&order) {
+                continue;
+            }
+            let recipe = Arc::new(Recipe { source, fillers: spoken.clone(), order });
+            let edge = Realization { value, form, coverage: progress.coverage };
+            match &self.guide {
+                Guide::Bag(bag) => {
+                    mothers.extend(bag.mothers(machine, &edge).into_iter().map(|edge| (edge, recipe.clone())))
+                }
+                _ => mothers.push((edge, recipe)),
+            }
+        }
+        Ok(mothers.into())
+    }
+
+    /// The mothers of a local tree, each with what the global `lp` asks of the members that have tokens.
+    fn apply(
+        &self,
+        machine: &mut Machine<'g>,
+        rule: &Rule,
+        fillers: &[Filler],
+    ) -> Outcome<Vec<(Arc<Structure>, Pairs)>> {
+        let (grammar, restrictor, mut found) = (self.grammar, self.guide.restrictor(self.grammar), Vec::new());
+        // Empty members take no part in `lp`, so with all marked as such the rule is applied in no order at all.
+        let fill = |filler: &Filler| Filled {
+            member: filler.member as usize,
+            value: self.forest.edge(filler.edge).value.clone(),
+            empty: true,
+        };
+        let members: Vec<_> = fillers.iter().map(fill).collect();
+        let precedence = if rule.ordered { &[] } else { &grammar.precedence[..] };
+        if precedence.is_empty() && !self.guide.hides() {
+            let mothers = rule.mothers(grammar, machine, &members, restrictor);
+            conclude(mothers.map(|all| found.extend(all.into_vec().into_iter().map(|value| (value, Vec::new())))))?;
+            return Ok(found);
+        }
+        machine.reset();
+        let placed: Vec<_> = members.iter().map(|member| member.place(machine)).collect();
+        let spoken = placed.iter().zip(fillers).filter(|(_, it)| self.passives[it.edge.index()].form != Form::Empty);
+        let spoken: Vec<Node> = spoken.map(|(member, _)| member.node).collect();
+        let mut keep = |machine: &mut Machine<'g>, env: Env| -> Step {
+            let mut order = Vec::new();
+            for (first, second) in pairs(spoken.len()) {
+                for pair in precedence {
+                    let broken = pair.broken_by(machine, &[spoken[second], spoken[first]])?;
+                    order.extend(broken.map(|_| (first, second)));
+                }
+            }
+            let mother = (Arc::new(machine.heap.freeze(env.arc(MOTHER), restrictor)), order);
+            if found.contains(&mother) {
+                return Err(Stop::Fail);
+            }
+            found.push(mother);
+            Ok(())
+        };
+        conclude(rule.apply(grammar, machine, &placed, &mut keep))?;
+        Ok(found)
+    }
+}
+
+/// All ordered pairs of two different places.
+fn pairs(places: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..places)
+        .flat_map(move |first| (0..places).filter(move |&second| second != first).map(move |second| (first, second)))
+}
+
+/// The order that the rule itself gives its members.
+fn local_order(rule: &Rule, fillers: &[Filler]) -> Pairs {
+    if rule.ordered {
+        return (1..fillers.len()).map(|second| (second - 1, second)).collect();
+    }
+    let precedes = |&(first, second): &(usize, usize)| match (fillers[first].member, fillers[second].member) {
+        (one, other) if one == other => first + 1 == second,
+        (one, other) => rule.members[one as usize].successors >> other & 1 == 1,
+    };
+    pairs(fillers.len()).filter(precedes).collect()
+}
+
+fn is_cyclic(order: &Pairs) -> bool {
+    order.len() > 1
+        && petgraph::algo::is_cyclic_directed(&petgraph::graphmap::DiGraphMap::<usize, ()>::from_edges(order))
+}

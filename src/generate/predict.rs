@@ -1,0 +1,238 @@
+//! Goals, and the table that keeps them few.
+//!
+//! A goal is a pair of what is wanted and the whole meaning. It keeps all that is known from above, except where a
+//! rule predicts itself over the same parts of the meaning. There the two goals give way to their generalization, so
+//! that head recursion ends.
+
+use std::sync::Arc;
+
+use super::chart::Chart;
+use super::fit::{Fit, reach};
+use super::frame::{self, load};
+use super::guide::Guide;
+use super::index::{Word, atoms};
+use super::meaning::Parts;
+use super::{Outcome, Tools};
+use crate::machine::{Machine, Step, Stop};
+use crate::model::{EdgeId, Form, Realization, Recipe};
+use crate::structure::{Heap, Mapping, Node, Restrictor, Sort, Structure};
+
+pub(super) type GoalId = usize;
+
+/// Goals of one key beyond this many are merged.
+const MOST_ALIKE: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Sought {
+    Token,
+    /// The daughter of a lexical rule.
+    Word,
+    /// A word or a phrase.
+    Sign,
+}
+
+/// Only goals of one key are ever compared.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    pub sought: Sought,
+    pub fit: Fit,
+    /// The parts of the meaning that the goal holds.
+    parts: Vec<usize>,
+    /// Its meaning, if that is an atom.
+    atom: Option<Sort>,
+    /// Whether its meaning is known in full.
+    known: bool,
+}
+
+pub(super) struct Prediction {
+    pub key: Key,
+    /// `None` stands for anything at all.
+    pub value: Option<Arc<Structure>>,
+}
+
+/// A rule's member, and the goal that the rule was predicted from.
+pub(super) type Origin = ((u32, usize), GoalId);
+
+pub(super) struct Goal {
+    pub prediction: Prediction,
+    origin: Option<Origin>,
+    pub is_start: bool,
+    pub answers: Vec<EdgeId>,
+    /// The active edges whose forward index it is.
+    pub waiting: Vec<usize>,
+    pub awake: bool,
+}
+
+impl Prediction {
+    pub fn anything(sought: Sought) -> Self {
+        let sought = if sought == Sought::Token { sought } else { Sought::Sign };
+        Self { key: Key { sought, fit: Fit::Any, parts: Vec::new(), atom: None, known: false }, value: None }
+    }
+
+    /// What is wanted and the meaning, on the heap.
+    pub fn load(&self, heap: &mut Heap) -> (Node, Node) {
+        let pair = match &self.value {
+            Some(value) => load(heap, value),
+            None => heap.blank(Sort::CONS, 2),
+        };
+        (pair.arc(0), pair.arc(1))
+    }
+}
+
+impl<'g> Chart<'_, 'g> {
+    /// The goal for a node of a frame.
+    pub fn prediction(
+        &self,
+        heap: &mut Heap,
+        [wanted, copy]: [Node; 2],
+        parts: &Parts,
+        (sought, fit): (Sought, Fit),
+    ) -> Prediction {
+        let mut key = Key { sought, fit, parts: Vec::new(), atom: None, known: false };
+        if let Some(meaning) = self.guide.meaning() {
+            let own = heap.follow(wanted, meaning.path).map(|own| heap.resolve(own));
+            key.atom = own.map(|own| heap.sort(own)).filter(|sort| sort.is_atomic());
+            key.known = key.atom.is_some() || own.is_some_and(|own| parts.number(own).is_some());
+            let held = reach(heap, vec![wanted], |node| parts.number(node).is_none());
+            key.parts = held.into_iter().filter_map(|node| parts.number(node)).collect();
+            key.parts.sort_unstable();
+        }
+        let pair = heap.compound(Sort::CONS, &[wanted, copy]);
+        Prediction { key, value: Some(heap.freeze_with(pair, Vec::new(), &self.grammar.removed).into()) }
+    }
+
+    pub fn predict_starts(&mut self, machine: &mut Machine<'g>) -> Outcome {
+        let starts = self.grammar.starts.iter().map(Some).chain(self.grammar.starts.is_empty().then_some(None));
+        for start in starts {
+            let prediction = frame::filter(machine, |machine| {
+                if !self.guide.predicts() {
+                    return Ok(Prediction::anything(Sought::Sign));
+                }
+                let heap = &mut machine.heap;
+                let start = if let Some(start) = start { heap.load(start) } else { heap.leaf(Sort::TOP) };
+                let ((copy, parts), fit) = match self.guide.meaning() {
+                    Some(meaning) => (meaning.goal(machine, start)?, Fit::Given),
+                    None => ((heap.leaf(Sort::TOP), Parts::default()), Fit::Any),
+                };
+                let fit = if parts.holes.contains(&machine.heap.resolve(copy)) { Fit::Pieces } else { fit };
+                Ok(self.prediction(&mut machine.heap, [start, copy], &parts, (Sought::Sign, fit)))
+            })?;
+            if let Some(prediction) = prediction {
+                let goal = self.predict(machine, prediction, None);
+                self.goals[goal].is_start = true;
+            }
+        }
+        Ok(())
+    }
+
+    /// A goal that subsumes the prediction: one from the table if there is one. This resets the machine.
+    pub fn predict(&mut self, machine: &mut Machine, mut prediction: Prediction, origin: Option<Origin>) -> GoalId {
+        if let Some(known) = self.look_up(machine, &prediction) {
+            return known;
+        }
+        let alike = self.predictions.get(&prediction.key).filter(|alike| alike.len() >= MOST_ALIKE);
+        let rival = alike.and_then(|alike| alike.last().copied());
+        if let Some(other) = rival.or_else(|| self.recurrence(&prediction, origin?)) {
+            let merged = self.guide.has_meaning() || rival.is_none();
+            prediction.value = merged.then(|| self.generalize(machine, &prediction, other)).flatten();
+            if let Some(known) = self.look_up(machine, &prediction) {
+                return known;
+            }
+        }
+        self.cells += prediction.value.as_ref().map_or(0, |value| value.size());
+        self.predictions.entry(prediction.key.clone()).or_default().push(self.goals.len());
+        let (answers, waiting) = (Vec::new(), Vec::new());
+        self.goals.push(Goal { prediction, origin, is_start: false, answers, waiting, awake: false });
+        self.goals.len() - 1
+    }
+
+    fn look_up(&self, machine: &mut Machine, prediction: &Prediction) -> Option<GoalId> {
+        let mut alike = self.predictions.get(&prediction.key)?.iter().rev().copied();
+        let value = |goal: GoalId| &self.goals[goal].prediction.value;
+        alike.clone().find(|&goal| value(goal).is_none() || *value(goal) == prediction.value).or_else(|| {
+            machine.reset();
+            let heap = &mut machine.heap;
+            let specific = heap.load(prediction.value.as_ref()?);
+            alike.find(|&goal| {
+                let general = value(goal).as_ref().map(|general| heap.load(general));
+                general.is_some_and(|general| heap.subsumes(general, specific, &mut Mapping::default()))
+            })
+        })
+    }
+
+    /// The nearest goal above that the same member predicted under the same key, unless the new one is smaller.
+    fn recurrence(&self, prediction: &Prediction, (site, parent): Origin) -> Option<GoalId> {
+        let mut above = std::iter::successors(Some(parent), |&goal| Some(self.goals[goal].origin?.1));
+        let earlier = above.find(|&goal| {
+            let goal = &self.goals[goal];
+            goal.origin.is_some_and(|origin| origin.0 == site) && goal.prediction.key == prediction.key
+        })?;
+        let size = |prediction: &Prediction| prediction.value.as_ref().map_or(0, |value| value.size());
+        (size(prediction) >= size(&self.goals[earlier].prediction)).then_some(earlier)
+    }
+
+    fn generalize(&self, machine: &mut Machine, prediction: &Prediction, other: GoalId) -> Option<Arc<Structure>> {
+        machine.reset();
+        let heap = &mut machine.heap;
+        let (own, other) =
+            (heap.load(prediction.value.as_ref()?), heap.load(self.goals[other].prediction.value.as_ref()?));
+        let common = heap.generalize(own, other).ok()?;
+        Some(heap.freeze_with(common, Vec::new(), Restrictor::NONE).into())
+    }
+
+    /// Whether an edge is an answer to a goal. This resets the machine.
+    pub fn fits(&self, machine: &mut Machine, goal: GoalId, edge: &Realization) -> Outcome<bool> {
+        let prediction = &self.goals[goal].prediction;
+        if prediction.value.is_none() {
+            return Ok(true);
+        }
+        let check = |machine: &mut Machine| -> Step {
+            let ((wanted, copy), value) = (prediction.load(&mut machine.heap), machine.heap.load(&edge.value));
+            // A word is always worth a try, since it may be one whose meaning its head throws away.
+            let guessed = prediction.key.fit.is_guess() && matches!(edge.form, Form::Phrase | Form::Empty);
+            if let Some(meaning) = self.guide.meaning().filter(|_| guessed)
+                && !meaning.admits(&mut machine.heap, value, (wanted, prediction.key.fit))
+            {
+                return Err(Stop::Fail);
+            }
+            machine.heap.unify(wanted, value)?;
+            frame::propagate(machine)?;
+            self.guide.locate(&machine.heap, copy).map(|_| ())
+        };
+        Ok(frame::filter(machine, check)?.is_some())
+    }
+
+    /// Enters the words that answer a goal.
+    pub fn scan(&mut self, tools: &mut Tools<'g>, goal: GoalId) -> Outcome {
+        let (index, prediction) = (&self.tables.index, &self.goals[goal].prediction);
+        let (wants_token, machine) = (prediction.key.sought == Sought::Token, &mut tools.machine);
+        let chosen: Vec<Word>;
+        let words = match &self.guide {
+            Guide::Bag(bag) => {
+                chosen = bag.words.clone();
+                chosen.iter().collect()
+            }
+            Guide::Meaning(meaning) if prediction.key.known => {
+                machine.reset();
+                let (wanted, _) = prediction.load(&mut machine.heap);
+                let own = machine.heap.follow(wanted, meaning.path).map_or(Vec::new(), |own| atoms(&machine.heap, own));
+                index.look_up(own.into_iter().chain(meaning.hidden_atoms.iter().copied()))
+            }
+            _ => index.words.iter().collect::<Vec<_>>(),
+        };
+        for word in words.into_iter().filter(|word| (word.edge.form == Form::Token) == wants_token) {
+            if !self.fits(&mut tools.machine, goal, &word.edge)? {
+                continue;
+            }
+            let mut edge = word.edge.clone();
+            if !self.guide.has_meaning() {
+                tools.machine.reset();
+                let root = tools.machine.heap.load(&edge.value);
+                edge.value = tools.machine.heap.freeze(root, self.guide.restrictor(self.grammar)).into();
+            }
+            let recipe = Recipe { source: word.source, fillers: Vec::new(), order: Vec::new() };
+            self.answer(tools, goal, &edge, recipe.into())?;
+        }
+        Ok(())
+    }
+}
