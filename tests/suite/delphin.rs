@@ -2,11 +2,12 @@
 
 use std::fs;
 use std::io::Write;
+use std::process::Command;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 
-use crate::harness::{Run, Scratch};
+use crate::harness::{Run, Scratch, finish};
 
 const CONFIG: &str = "grammars/tdl/config.tdl";
 const SUITE: &str = "grammars/tdl/suite.txt";
@@ -56,6 +57,25 @@ fn each_input_gets_its_lines_and_an_empty_one() {
         parse("derivation"),
         "\n(1 subject-head 0 0 2 (2 bare-noun 0 0 1 (4 plural-noun 0 0 1 (6 otter_n 0 0 1 (\"Otters\")))) \
          (3 plural-verb 0 1 2 (5 swim_v 0 1 2 (\"swim\"))))\n\n"
+    );
+}
+
+#[test]
+#[ignore = "needs PyDelphin"]
+fn pydelphin_reads_mrss_and_derivations() {
+    let read = |format, module: &str, expression: &str| {
+        let written = extended(&[]).run(&["parse", CONFIG, "-f", format, "Ada followed sea lions."]).stdout;
+        let mut python = Command::new("python3");
+        python.args(["-c", &format!("import delphin.{module} as m; print(*{expression}, sep='|')")]);
+        let run = finish(python, written.as_bytes());
+        assert_eq!(run.code, Some(0), "{}", run.stderr);
+        run.stdout.trim_end().to_owned()
+    };
+    let predicates = read("mrs", "codecs.simplemrs", "(p.predicate for p in m.decode(input()).rels)");
+    assert_eq!(predicates, "bare_q|named|_follow_v|bare_q|_sea+lion_n");
+    assert_eq!(
+        read("derivation", "derivation", "(t.form for t in m.from_string(input()).terminals())"),
+        "Ada|followed|sea lions"
     );
 }
 
@@ -138,8 +158,10 @@ fn faulty_definitions_are_errors_at_their_place() {
 }
 
 #[test]
-fn an_inconsistent_entry_fails_only_its_own_sentences() {
+fn an_inconsistent_entry_fails_check_and_only_its_own_sentences() {
     let scratch = extended(&[("lexicon.tdl", r#"bad := common-noun & [ ORTH < "bad" >, DONE + ]."#)]);
+    assert_refused(scratch.run(&["check", CONFIG]), &["the entry `bad`", "lexicon.tdl:16:"]);
+    assert_eq!(extended(&[]).run(&["check", CONFIG]).stderr, "");
     let run = scratch.run(&["parse", CONFIG, "--count", "bads swim", "otters swim"]);
     assert_eq!(run.stdout, "error\n1\n");
     assert_refused(run, &["the entry `bad`", "lexicon.tdl:16:"]);
