@@ -26,21 +26,36 @@ pub struct Arguments {
     /// At most N findings, the likeliest first
     #[arg(short = 'n', value_name = "N", default_value_t = Question::default().most)]
     most: usize,
+    /// How to write the findings
+    #[arg(long, short, default_value = "text")]
+    format: Format,
     #[command(flatten)]
     limits: LimitOptions,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// With the source lines that they point at
+    Text,
+    /// One web page, with the clash marked in the structures
+    Html,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   gelid why english.gel \"The dogs barks.\"
   gelid why english.gel \"She sees these dog.\" --span \"these dog\"
-  gelid why english.gel \"She sees he.\" --rule HeadComplement --span 2-3";
+  gelid why english.gel \"She sees he.\" --rule HeadComplement --span 2-3
+  gelid why english.gel \"The dogs barks.\" --format html > why.html";
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let (grammar, mut question) = (console.load(&arguments.grammar)?, Question::default());
     (question.rule, question.phrase) = (arguments.rule.clone(), arguments.span.as_deref().map(Phrase::from));
     (question.most, question.limits) = (arguments.most, arguments.limits.limits());
     let explanation = grammar.why(&arguments.sentence.join(" "), &question)?;
+    if arguments.format == Format::Html {
+        return Ok(explanation.write_html(&mut io::stdout().lock())?);
+    }
     let text = match console.format {
         MessageFormat::Json => console.render(explanation.findings(), explanation.sources(), usize::MAX),
         MessageFormat::Human => explanation.render(wants_colour(&io::stdout())),

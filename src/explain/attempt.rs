@@ -29,6 +29,8 @@ pub(super) struct Attempt {
     pub mother: Option<Arc<Structure>>,
     /// The fewest pieces that the goal would fall into with that edge, or 0 where the goal would be reached.
     pub left: u32,
+    /// The nodes of the smallest tree that would hold it.
+    pub size: u32,
 }
 
 impl Attempt {

@@ -2,23 +2,28 @@
 
 use std::ops::Range;
 
-use gelid_syntax::{Diagnostic, Severity, Sources};
+use gelid_syntax::{Diagnostic, Sources};
 
 use super::attempt::Attempt;
 use super::replay::cost;
 use super::scene::Scene;
 use super::search::Search;
 use super::wording::list;
-use super::{Finding, Phrase, Question, repair, report};
+use super::{Finding, Phrase, Question, repair, report, words};
 use crate::limits::Watch;
-use crate::model::Cover;
+
 use crate::parse::Sentence;
-use crate::{Error, Grammar};
+use crate::{Error, Grammar, Limits, Model, Settings};
 
 /// The most that faults may cost in each round: one slip, two or a wrong shape, a wrong category, and anything.
 const BUDGETS: [u32; 4] = [cost::PRECEDENCE, cost::CATEGORY - 1, cost::CATEGORY + cost::SHAPE, 12 * cost::CATEGORY];
 /// A finding that scores this much worse than the best one is left out, unless more than the usual few are asked for.
-const MARGIN: u32 = 10;
+const MARGIN: u32 = 7;
+
+/// A chart with more edges than this is built again without the features that `defer` names.
+const LARGEST_FULL_CHART: usize = 4000;
+/// Each node that a tree has more than the smallest one counts against it, up to this.
+const MOST_EXCESS: u32 = 8;
 
 /// The summary, the findings, and the sources that they point into.
 pub(super) fn investigate(
@@ -33,51 +38,59 @@ pub(super) fn investigate(
     let goal = question.phrase.as_ref().map(|phrase| locate(grammar, &sentence, phrase)).transpose()?;
     let goal = goal.unwrap_or(0..spans.len());
     if sentence.unknown.iter().any(|token| goal.contains(token)) {
-        let mut findings = sentence.warnings(&grammar.0, &spans);
-        findings.iter_mut().for_each(|finding| finding.severity = Severity::Error);
-        let summary = "No reading: the lexicon lacks a word.".into();
-        return Ok((summary, findings.into_iter().map(Finding::from).collect(), sources));
+        let findings = words::unknown(&grammar.0, &sentence, &spans).into_iter().map(Finding::from);
+        return Ok(("No reading: the lexicon lacks a word.".into(), findings.collect(), sources));
     }
-    let model = grammar.model(text)?.with_limits(question.limits.clone()).complete()?;
-    let parse = model.parse()?;
+    let parse = grammar.parser(Settings { limits: question.limits.clone(), ..Settings::default() }).parse(text)?;
     let parses = parse.readings().next().transpose()?.is_some();
-    let scene = Scene::new(&grammar.0, model, (sources, spans), goal.start as u32..goal.end as u32, watch);
-    let (cover, narrowed) = (Cover::span(scene.goal.start, scene.goal.end), rules.is_some() || !scene.wants_reading());
-    let is_phrase = scene.over(cover).next().is_some();
+    let is_plain = rules.is_none() && question.phrase.is_none();
+    // To describe the readings, their own chart will do.
+    let chart =
+        if parses && is_plain { (parse.model.clone(), false) } else { complete(grammar, text, &question.limits)? };
+    let scene = Scene::new(&grammar.0, chart, (sources, spans), goal.start as u32..goal.end as u32, watch);
+    let is_met = if scene.wants_reading() { parses } else { scene.over(scene.goal_cover()).next().is_some() };
     // Of a phrase that is there, or with a rule for it, only the steps over all its tokens are of interest.
-    let exact = question.phrase.is_some() && (rules.is_some() || is_phrase && (parses || narrowed));
-    let mut summary = match (parses, scene.wants_reading(), is_phrase) {
-        (true, true, _) => scene.describe_readings(&parse)?,
-        (_, true, true) => format!("No reading: {} is a phrase, but no start.", scene.words(cover)),
-        (_, true, false) if cover.is_empty() => "No reading.".into(),
-        (_, true, false) => format!("No reading. The largest pieces: {}.", scene.describe_pieces()),
-        (_, false, true) => format!("{} is a phrase: {}.", scene.words(cover), list(&scene.names(cover))),
-        (_, false, false) => {
-            format!("{} is no phrase. The largest pieces: {}.", scene.words(cover), scene.describe_pieces())
-        }
-    };
-    let mut settled = rules.is_none() && (parses && question.phrase.is_none() || is_phrase && !scene.wants_reading());
+    let exact = question.phrase.is_some() && (rules.is_some() || is_met);
+    let mut summary =
+        if parses && scene.wants_reading() { scene.describe_readings(&parse)? } else { scene.describe_goal() };
+    let mut is_answered = is_met && (is_plain || rules.is_none() && !scene.wants_reading());
     if let Some((name, rules)) = question.rule.as_ref().zip(rules.as_ref()) {
         let places = scene.applications(rules, exact).map_err(stopped)?;
-        settled = exact && !places.is_empty();
+        is_answered = exact && !places.is_empty();
         summary += &match &places[..] {
             [] => format!(" The rule `{name}` does not apply{}.", if exact { " there" } else { " anywhere" }),
             _ => format!(" The rule `{name}` applies to {}.", list(&places)),
         };
     }
-    let mut findings = Vec::new();
-    if !parses && !narrowed {
-        let mut machine = scene.replay().machine;
-        let is_root = |&edge: &_| grammar.0.accepts(&mut machine, &scene.chart().edge(edge).value).unwrap_or(false);
-        let roots = scene.over(cover).filter(|&edge| scene.chart().edge(edge).stage.is_finished());
-        findings.extend({ roots }.find(is_root).map(|root| Finding::from(scene.dropped(root))));
+    if is_answered {
+        return Ok((summary, Vec::new(), scene.sources));
     }
-    if !settled {
-        let attempts = rank(&scene, rules.as_deref(), exact, question.most).map_err(stopped)?;
-        let lacks_rule = rules.is_none() && !parses && findings.is_empty();
-        findings.extend(select(&scene, &attempts, question.most, lacks_rule));
+    let attempts = rank(&scene, rules.as_deref(), exact, question.most).map_err(stopped)?;
+    let mut findings = select(&scene, &attempts, question.most);
+    if rules.is_none() && !is_met {
+        add_verdicts(&scene, attempts.first().filter(|_| !findings.is_empty()), &mut findings);
+    }
+    let is_vague = attempts.first().is_none_or(|best| best.left > 0 || best.cost > cost::SHAPE);
+    if let Some(token) =
+        (is_plain && is_vague).then(|| words::spare(grammar, &sentence.tokens, &question.limits)).flatten()
+    {
+        summary += &format!(" Without \"{}\" at position {}, it would parse.", sentence.tokens[token], token + 1);
     }
     Ok((summary, findings, scene.sources))
+}
+
+/// The complete chart, and whether it lacks the deferred features. They can multiply edges beyond all use.
+fn complete(grammar: &Grammar, text: &str, limits: &Limits) -> Result<(Model, bool), Error> {
+    let words = grammar.model(text)?.with_limits(limits.clone());
+    if grammar.0.deferral.is_some() {
+        let few = Limits { max_edges: limits.max_edges.min(LARGEST_FULL_CHART), ..limits.clone() };
+        if let Ok(model) = words.clone().with_limits(few).complete() {
+            return Ok((model.with_limits(limits.clone()), false));
+        } else if let Ok(model) = words.complete_with(true) {
+            return Ok((model, true));
+        }
+    }
+    Ok((words.complete()?, false))
 }
 
 fn named_rules(grammar: &Grammar, name: &str) -> Result<Vec<usize>, Error> {
@@ -131,12 +144,16 @@ fn rank(scene: &Scene, rules: Option<&[usize]>, exact: bool, most: usize) -> Res
     if rules.is_none() && scene.stranded().is_empty() {
         all.retain(|attempt| attempt.left < pieces);
     }
+    let smallest = all.iter().filter(|attempt| attempt.left == 0).map(|attempt| attempt.size).min().unwrap_or(0);
+    for attempt in all.iter_mut().filter(|attempt| attempt.left == 0) {
+        attempt.doubt += (attempt.size - smallest).min(MOST_EXCESS);
+    }
     all.sort_by_key(|attempt| (attempt.score(), std::cmp::Reverse(attempt.tokens.len()), attempt.subject));
     Ok(all)
 }
 
-/// Reports the best attempts that have different causes. With `lacks_rule`, the grammar may simply have no rule.
-fn select(scene: &Scene, attempts: &[Attempt], most: usize, lacks_rule: bool) -> Vec<Finding> {
+/// Reports the best attempts that have different causes.
+fn select(scene: &Scene, attempts: &[Attempt], most: usize) -> Vec<Finding> {
     let worst =
         attempts.first().filter(|_| most <= Question::default().most).map_or(u32::MAX, |best| best.score() + MARGIN);
     let (mut findings, mut causes) = (Vec::new(), Vec::new());
@@ -149,12 +166,22 @@ fn select(scene: &Scene, attempts: &[Attempt], most: usize, lacks_rule: bool) ->
             causes.push(cause);
         }
     }
-    let is_stranded = !scene.stranded().is_empty();
-    match attempts.first().filter(|_| !findings.is_empty()) {
-        _ if !lacks_rule => {}
-        Some(best) if best.cost < cost::CATEGORY || is_stranded || scene.pieces().len() == 1 => {}
-        Some(best) if best.left == 0 => findings.insert(1, scene.no_rule().into()),
+    findings
+}
+
+/// Adds the findings that need no failed step, each in its place before or after the `best` one.
+fn add_verdicts(scene: &Scene, best: Option<&Attempt>, findings: &mut Vec<Finding>) {
+    let stranded = scene.stranded();
+    let blocked =
+        |&token: &u32| words::blocked(scene.grammar, &scene.model.tokens[token as usize], scene.spans[token as usize]);
+    if let Some(finding) = stranded.iter().find_map(blocked) {
+        return *findings = vec![finding.into()];
+    } else if let Some(root) = scene.accepted_root() {
+        return findings.insert(0, scene.dropped(root).into());
+    }
+    match best {
+        Some(best) if best.cost < cost::ORDER || !stranded.is_empty() || scene.pieces().len() == 1 => {}
+        Some(best) if best.left == 0 || best.cost < cost::CATEGORY => findings.insert(1, scene.no_rule().into()),
         _ => findings.insert(0, scene.no_rule().into()),
     }
-    findings
 }

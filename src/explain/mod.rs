@@ -6,6 +6,7 @@
 //! back to their source lines, and [`report`] words the result.
 
 mod attempt;
+mod html;
 mod investigation;
 mod origin;
 mod repair;
@@ -14,8 +15,10 @@ mod report;
 mod rows;
 mod scene;
 mod search;
+mod sizes;
 mod verdict;
 mod wording;
+mod words;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -79,6 +82,7 @@ impl From<&str> for Phrase {
 #[derive(Clone)]
 pub struct Explanation {
     grammar: Grammar,
+    sentence: String,
     summary: String,
     findings: Vec<Diagnostic>,
     /// For each finding, the members of the step that failed.
@@ -148,15 +152,15 @@ impl Grammar {
     /// ")?;
     /// let explanation = grammar.why("dogs barks", &gelid::Question::default())?;
     /// let finding = &explanation.findings()[0];
-    /// assert!(finding.message.ends_with("`sg` clashes with `pl` at `num`"));
+    /// assert!(finding.message.ends_with("`pl` clashes with `sg` at `num`"));
     /// let lines = finding.labels.iter().map(|label| explanation.sources().position(label.span).0);
-    /// assert_eq!(lines.take(3).collect::<Vec<_>>(), [3, 2, 4]);
+    /// assert_eq!(lines.take(3).collect::<Vec<_>>(), [2, 3, 4]);
     /// # Ok::<(), gelid::Error>(())
     /// ```
     pub fn why(&self, sentence: &str, question: &Question) -> Result<Explanation, Error> {
         let (summary, mut findings, sources) = investigation::investigate(self, sentence, question)?;
         findings.truncate(question.most);
         let (findings, exhibits) = findings.into_iter().map(|finding| (finding.diagnostic, finding.exhibits)).unzip();
-        Ok(Explanation { grammar: self.clone(), summary, findings, exhibits, sources })
+        Ok(Explanation { grammar: self.clone(), sentence: sentence.into(), summary, findings, exhibits, sources })
     }
 }

@@ -10,7 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attempt::Attempt;
 use super::scene::Scene;
-use crate::model::{Cover, Derivations, EdgeId, Stored, Vertex};
+use super::sizes::Sizes;
+use crate::model::Stored;
 use crate::{ErrorKind, Limits, Model};
 
 /// The most edges that are tested in one round, and in one parse.
@@ -18,6 +19,11 @@ const MOST_TESTED: usize = 1500;
 const LARGEST_GROUP: usize = 300;
 /// The cells that the new edges of one parse may have, as estimated from the old ones.
 const MOST_CELLS: usize = 6_000_000;
+/// The derivations that the parses of one round may add up to.
+const MOST_LINKS: usize = 600_000;
+
+/// The fewest pieces that an edge leaves, and the nodes around it in the smallest tree that does so.
+type Outcome = Option<(u32, u32)>;
 
 /// Sets how many pieces each attempt would leave.
 pub(super) fn test(scene: &Scene, attempts: &mut [Attempt]) -> Result<(), Box<Diagnostic>> {
@@ -42,60 +48,59 @@ pub(super) fn test(scene: &Scene, attempts: &mut [Attempt]) -> Result<(), Box<Di
         group.truncate(LARGEST_GROUP);
         groups.push(group);
     }
+    let mut links = 0;
     for mut group in groups {
         // Lenient edges can make a chart explode. The likeliest few may still be tested.
         let left = loop {
             scene.watch.check()?;
-            match grow(scene, &model, &group)? {
+            if links > MOST_LINKS {
+                return Ok(());
+            }
+            match grow(scene, &model, &group, &mut links)? {
                 None if group.len() > 1 => group.truncate(group.len().div_ceil(6)),
                 left => break left.unwrap_or_default(),
             }
         };
-        for (edge, left) in group.iter().zip(left) {
-            users[edge].iter().for_each(|&place| attempts[place].left = attempts[place].left.min(left));
+        for (edge, (left, around)) in group.iter().zip(left).filter_map(|(edge, outcome)| Some((edge, outcome?))) {
+            for &place in &users[edge] {
+                let attempt = &mut attempts[place];
+                (attempt.left, attempt.size) =
+                    (attempt.left.min(left), attempt.size.saturating_add(around).saturating_add(1));
+            }
         }
     }
     Ok(())
 }
 
 /// The pieces that each of a group of edges leaves, or `None` where the chart grows too large.
-fn grow(scene: &Scene, model: &Model, group: &[Stored]) -> Result<Option<Vec<u32>>, Box<Diagnostic>> {
+fn grow(
+    scene: &Scene,
+    model: &Model,
+    group: &[Stored],
+    links: &mut usize,
+) -> Result<Option<Vec<Outcome>>, Box<Diagnostic>> {
     let old = model.chart.edge_count();
     let size = group.iter().map(|edge| edge.value.size()).sum::<usize>() / group.len().max(1);
-    let limits = Limits { max_edges: old + (MOST_CELLS / size.max(1)).clamp(2000, 40_000), ..model.limits.clone() };
+    let limits = Limits { max_edges: old + (MOST_CELLS / size.max(1)).clamp(2000, 15_000), ..model.limits.clone() };
     let mut model = model.clone().with_limits(limits);
     group.iter().for_each(|edge| _ = model.chart.add_edge(edge.clone()));
-    let chart = match model.complete() {
+    let chart = match model.complete_with(scene.deferred) {
         Ok(model) => model.chart,
         Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error.diagnostics()[0].clone().into()),
-        Err(_) => return Ok(None),
+        Err(_) => {
+            *links += MOST_LINKS / 4;
+            return Ok(None);
+        }
     };
+    *links += chart.link_count();
     let (mut machine, mut tops) = (scene.replay().machine, Vec::new());
-    let goal = Cover::span(scene.goal.start, scene.goal.end);
+    let goal = scene.goal_cover();
     for (id, edge) in chart.edges().skip(old).filter(|(_, edge)| edge.stage.is_finished() && !edge.cover.has_gaps()) {
         if goal.first <= edge.cover.first && edge.cover.end <= goal.end {
             let reached = edge.cover == goal
                 && (!scene.wants_reading() || scene.grammar.accepts(&mut machine, &edge.value).unwrap_or(false));
-            tops.push((if reached { 0 } else { scene.outside(edge.cover) + 1 }, id));
+            tops.push((id, if reached { 0 } else { scene.outside(edge.cover) + 1 }));
         }
     }
-    tops.sort_unstable();
-    let derivations = Derivations::new(&chart);
-    let mut left = vec![u32::MAX; derivations.vertex_count()];
-    for (pieces, top) in tops {
-        let mut agenda = vec![Vertex::Edge(top)];
-        while let Some(vertex) = agenda.pop() {
-            if left[derivations.number(vertex)] == u32::MAX {
-                left[derivations.number(vertex)] = pieces;
-                for link in derivations.of(vertex) {
-                    agenda.extend(link.previous.map(Vertex::Part));
-                    agenda.extend(
-                        link.filler.filter(|filler| filler.edge.index() >= old).map(|it| Vertex::Edge(it.edge)),
-                    );
-                }
-            }
-        }
-    }
-    let added = (old..old + group.len()).map(|index| derivations.number(Vertex::Edge(EdgeId(index as u32))));
-    Ok(Some(added.map(|number| left[number]).collect()))
+    Ok(Some(Sizes::new(&chart).around(tops.into_iter())[old..old + group.len()].to_vec()))
 }

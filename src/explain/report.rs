@@ -37,13 +37,13 @@ pub(super) fn report(scene: &Scene, attempt: &Attempt) -> Option<(Finding, Vec<S
     let (main, diagnostic) = (faults.first()?, Diagnostic::error("clash", ""));
     let mut report = Report { scene, attempt, replay, diagnostic, causes: Vec::new() };
     report.diagnostic.code = report.code(main);
-    report.diagnostic.message = format!("{}: {}", report.step(), report.summary(main));
+    let summaries: Vec<_> = faults.iter().take(MOST_LABELLED).map(|fault| report.summary(fault)).collect();
+    report.diagnostic.message = format!("{}: {}", report.step(), summaries.join(", and "));
     for (place, fault) in faults.iter().enumerate().take(MOST_MENTIONED) {
-        if place > 0 {
-            report.diagnostic.notes.push(format!("besides, {}", report.summary(fault)));
-        }
         if place < MOST_LABELLED {
             report.label_fault(fault);
+        } else {
+            report.diagnostic.notes.push(format!("besides, {}", report.summary(fault)));
         }
     }
     report.label_subject(main);
@@ -106,14 +106,21 @@ impl Report<'_, '_> {
         paths.map(|(_, path)| path).filter(|path| !path.is_empty()).min_by_key(Vec::len).map(|path| spell_path(&path))
     }
 
+    /// A value after the feature that has it.
+    fn with_feature(&self, side: &Side) -> String {
+        let last = side.place.as_ref().and_then(|(_, path)| path.last_chunk::<1>());
+        format!("`{}{}`", last.map_or(String::new(), |last| spell_path(last) + ": "), self.spell(&side.content))
+    }
+
     fn summary(&self, fault: &Fault) -> String {
         let values: Vec<_> = fault.sides.iter().map(|side| format!("`{}`", self.spell(&side.content))).collect();
         let at = |sides: &[Side]| self.path(sides).map_or(String::new(), |path| format!(" at `{path}`"));
         let (code, all) = (self.scene.excerpt(fault.span), at(&fault.sides));
         match (fault.kind, &values[..]) {
             (FaultKind::Clash, [a, b]) => format!("{a} clashes with {b}{all}"),
-            (FaultKind::Negation, [_, found @ ..]) => {
-                format!("a `notu` rules out {}{}", list(found), at(&fault.sides[1..]))
+            (FaultKind::Negation, _) => {
+                let found: Vec<_> = fault.sides[1..].iter().map(|side| self.with_feature(side)).collect();
+                format!("a `notu` rules out {}{}", list(&found), at(&fault.sides[..1]))
             }
             (FaultKind::Distinct, _) => format!("two values that must stay `distinct` become one{all}"),
             (FaultKind::Test(_), []) => format!("`{code}` is false"),

@@ -7,6 +7,7 @@ use gelid_syntax::ast::{DefinitionKind, Expr};
 use gelid_syntax::{Diagnostic, Sources, Span};
 
 use super::replay::{Piece, Replay};
+use super::sizes::Sizes;
 use crate::Model;
 use crate::grammar::Compiled;
 use crate::limits::Watch;
@@ -21,6 +22,9 @@ pub(super) struct Scene<'g> {
     /// The place of each token in the sentence.
     pub spans: Vec<Span>,
     pub watch: Watch,
+    pub sizes: Sizes,
+    /// Whether its edges lack the features that `defer` names.
+    pub deferred: bool,
     /// The tokens that were meant to form one phrase.
     pub goal: Range<u32>,
     /// The edges that syntax can use, by their first token. The empty ones come last.
@@ -34,7 +38,7 @@ pub(super) struct Scene<'g> {
 impl<'g> Scene<'g> {
     pub fn new(
         grammar: &'g Compiled,
-        model: Model,
+        (model, deferred): (Model, bool),
         text: (Sources, Vec<Span>),
         goal: Range<u32>,
         watch: Watch,
@@ -47,7 +51,9 @@ impl<'g> Scene<'g> {
         }
         let (sources, spans, derivations) = (text.0, text.1, Derivations::new(&model.chart).into());
         let (before, after) = (vec![0; length + 1], vec![0; length + 1]);
-        let mut scene = Self { grammar, model, sources, spans, watch, goal, starting, before, after, derivations };
+        let sizes = Sizes::new(&model.chart);
+        let mut scene =
+            Self { grammar, sizes, deferred, model, sources, spans, watch, goal, starting, before, after, derivations };
         for position in scene.goal.start + 1..=scene.goal.end {
             scene.before[position as usize] = position - scene.goal.start;
         }
@@ -83,6 +89,10 @@ impl<'g> Scene<'g> {
 
     pub fn whole(&self) -> Cover {
         self.model.whole()
+    }
+
+    pub fn goal_cover(&self) -> Cover {
+        Cover::span(self.goal.start, self.goal.end)
     }
 
     /// Whether the goal is a reading, and not just a phrase.

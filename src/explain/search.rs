@@ -28,7 +28,9 @@ mod doubt {
     /// A lexical rule that no affix asks for.
     pub const OPTIONAL_RULE: u32 = 6;
     /// Each piece outside it counts for one, up to this.
-    pub const OUTSIDE: u32 = 6;
+    pub const OUTSIDE: u32 = 3;
+    /// Each token of an overloaded daughter counts for two, up to this, since it is words that take arguments.
+    pub const OVERLOADED: u32 = 6;
 }
 
 /// The edges that nearly fit a member, each with its cost.
@@ -210,16 +212,26 @@ impl<'s, 'g> Search<'s, 'g> {
         let mut tokens: Vec<_> = edges.flat_map(|edge| scene.chart().gaps.tokens(scene.cover(edge))).collect();
         tokens.sort_unstable();
         let (pieces, script) = (pieces.to_vec(), Vec::new());
-        let mut attempt = Attempt { subject, pieces, script, cost: 0, doubt, tokens, stage, mother: None, left: 0 };
+        let mut attempt =
+            Attempt { subject, pieces, script, cost: 0, doubt, tokens, stage, mother: None, left: 0, size: 0 };
         let cheapest = self.replay.cheapest(*self.costs.end(), |replay| attempt.run(scene, replay));
         let Some((script, cost)) = cheapest.filter(|(_, cost)| self.costs.contains(cost)) else { return };
         if let Subject::Rule(_) = subject {
             let Some(mother) = self.replay.follow(&script, |replay| attempt.run(scene, replay)) else { return };
             let outside = scene.outside(attempt.extent());
             attempt.mother = Some(self.replay.mother(mother).into());
-            (attempt.doubt, attempt.left) = (doubt + outside.min(doubt::OUTSIDE), outside + 1);
+            let overloaded =
+                self.replay.overloaded.and_then(|place| attempt.pieces[place].edge).map(|edge| scene.cover(edge));
+            attempt.doubt = match overloaded {
+                Some(cover) => {
+                    doubt - doubt.min(doubt::MISFIT) + (2 * (cover.end - cover.first)).min(doubt::OVERLOADED)
+                }
+                None => doubt + outside.min(doubt::OUTSIDE),
+            };
+            attempt.left = outside + 1;
         }
-        self.found.push(Attempt { script, cost, ..attempt });
+        let size = attempt.pieces.iter().filter_map(|piece| piece.edge).map(|edge| scene.sizes.of(edge));
+        self.found.push(Attempt { script, cost, size: size.fold(0, u32::saturating_add), ..attempt });
     }
 }
 

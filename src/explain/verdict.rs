@@ -20,7 +20,7 @@ fn first_few(mut items: Vec<String>) -> Vec<String> {
 
 impl Scene<'_> {
     /// The names of the edges over a cover, the newest first.
-    pub fn names(&self, cover: Cover) -> Vec<String> {
+    fn names(&self, cover: Cover) -> Vec<String> {
         let mut names = Vec::new();
         for name in self.over(cover).rev().take(50).map(|edge| self.name(edge)) {
             names.extend((!names.contains(&name) && names.len() < 3).then_some(name));
@@ -29,8 +29,29 @@ impl Scene<'_> {
     }
 
     /// The largest pieces of the goal, in words.
-    pub fn describe_pieces(&self) -> String {
+    fn describe_pieces(&self) -> String {
         list(&first_few(self.pieces().into_iter().map(|piece| self.words(piece)).collect()))
+    }
+
+    /// What the chart has of a goal that is no reading.
+    pub fn describe_goal(&self) -> String {
+        let (goal, words) = (self.goal_cover(), self.words(self.goal_cover()));
+        match (self.wants_reading(), self.over(goal).next().is_some()) {
+            (true, _) if goal.is_empty() => "No reading.".into(),
+            (true, true) => format!("No reading, though {words} is a phrase: {}.", self.names(goal).join(" or ")),
+            (true, false) => format!("No reading. The largest pieces: {}.", self.describe_pieces()),
+            (false, true) => format!("{words} is a phrase: {}.", self.names(goal).join(" or ")),
+            (false, false) => format!("{words} is no phrase. The largest pieces: {}.", self.describe_pieces()),
+        }
+    }
+
+    /// An edge over all tokens that has a start.
+    pub fn accepted_root(&self) -> Option<EdgeId> {
+        let mut machine = self.replay().machine;
+        self.over(self.whole()).filter(|_| self.wants_reading()).find(|&edge| {
+            let edge = self.chart().edge(edge);
+            edge.stage.is_finished() && self.grammar.accepts(&mut machine, &edge.value).unwrap_or(false)
+        })
     }
 
     /// The finding for pieces that no rule comes near to joining.

@@ -117,6 +117,17 @@ impl Morphology {
         Some(tokens)
     }
 
+    /// Each rule and stem that would give `word`, if the stem had no irregular form.
+    pub fn blocked(&self, word: &str) -> Vec<(usize, String)> {
+        let (word, mut found) = (self.fold(word), Vec::new());
+        for &rule in &self.spelling_rules {
+            let stems = self.spellings[rule].patterns.iter().flat_map(|pattern| pattern.stems(&word));
+            found.extend(stems.filter(|stem| self.spellings[rule].forms.contains_key(stem)).map(|stem| (rule, stem)));
+        }
+        found.dedup();
+        found
+    }
+
     /// Each rule that could have been applied last to give `word`, with the stem that it was applied to.
     fn undo(&self, word: &str) -> Vec<(usize, String)> {
         let mut found = self.irregular.get(word).cloned().unwrap_or_default();

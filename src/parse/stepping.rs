@@ -37,12 +37,21 @@ impl Model {
             let error = Diagnostic::error("unknown-rule", format!("no rule is named `{rule}`"));
             return Err(Error::input(vec![error.suggest(rule, self.grammar.rules())], self.grammar.sources()));
         }
-        self.missing(&self.extend(&named)?, |source| matches!(source, Source::Rule(rule) if named.contains(&rule)))
+        self.missing(
+            &self.extend(&named, Method::Full)?,
+            |source| matches!(source, Source::Rule(rule) if named.contains(&rule)),
+        )
     }
 
     /// The least model that contains this one and in which every rule is true.
     pub fn complete(&self) -> Result<Self, Error> {
-        let mut chart = self.extend(&Vec::from_iter(0..self.grammar.rules().count() as u32))?;
+        self.complete_with(false)
+    }
+
+    /// [`Model::complete`]. With `deferring`, the new edges lack the features that `defer` names.
+    pub(crate) fn complete_with(&self, deferring: bool) -> Result<Self, Error> {
+        let method = if deferring { Method::Deferred } else { Method::Full };
+        let mut chart = self.extend(&Vec::from_iter(0..self.grammar.rules().count() as u32), method)?;
         let words = self.chart.links().into_iter().filter(|link| matches!(link.source, Source::Word(..)));
         words.for_each(|link| chart.add_link(link));
         Ok(Self { chart, ..self.clone() })
@@ -57,8 +66,8 @@ impl Model {
         Ok(Parse::new(self.clone(), sentence, Listing::new(forest.unwrap_or_default(), Restored::default())))
     }
 
-    fn extend(&self, rules: &[u32]) -> Result<Chart, Error> {
-        let engine = Engine::new(&self.grammar.0, Method::Full, &self.limits);
+    fn extend(&self, rules: &[u32], method: Method) -> Result<Chart, Error> {
+        let engine = Engine::new(&self.grammar.0, method, &self.limits);
         self.grammar.finished(engine.extend(&self.chart, self.tokens.len(), rules))
     }
 }

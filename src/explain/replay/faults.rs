@@ -20,6 +20,8 @@ pub(crate) mod cost {
     pub const OPAQUE: u32 = 25;
     /// Another part of speech.
     pub const CATEGORY: u32 = 30;
+    /// A rule asks a daughter for an item that it lacks. Anything would fit that place, so it is a weak guess.
+    pub const OVERLOAD: u32 = 33;
     /// A daughter that is not there at all.
     pub const ABSENCE: u32 = 36;
 }
@@ -97,7 +99,14 @@ impl Replay<'_> {
         let key = (feature, left.min(right), left.max(right));
         if !self.clashes.contains(&key) {
             self.clashes.push(key);
-            self.fault(FaultKind::Clash, self.weigh(a, b, feature), self.span, &[a, b])?;
+            let (cost, wanted) = (self.weigh(a, b, feature), if self.is_shapely(a) { a } else { b });
+            let empty = if wanted == a { b } else { a };
+            let overloads =
+                cost == cost::SHAPE && empty < self.given && (wanted > self.given || self.is_member(wanted));
+            if overloads {
+                self.overloaded = self.roots.iter().rposition(|&root| root <= empty);
+            }
+            self.fault(FaultKind::Clash, if overloads { cost::OVERLOAD } else { cost }, self.span, &[a, b])?;
         }
         let heap = &mut self.machine.heap;
         let open = heap.leaf(Sort::TOP);
@@ -106,16 +115,23 @@ impl Replay<'_> {
         Ok(())
     }
 
+    fn is_member(&self, node: Node) -> bool {
+        self.roots.iter().any(|&root| self.machine.heap.resolve(root) == node)
+    }
+
+    /// Whether a node is an untyped structure, or a list with an item.
+    fn is_shapely(&self, node: Node) -> bool {
+        let (types, sort) = (&self.grammar.program.types, self.machine.heap.sort(node));
+        matches!(sort, Sort::BUNDLE | Sort::CONS) || types.lists.is_some_and(|lists| types.subsumes(lists.cons, sort))
+    }
+
     pub(super) fn weigh(&self, a: Node, b: Node, feature: Option<Feature>) -> u32 {
-        let (heap, program) = (&self.machine.heap, &self.grammar.program);
         let name = feature.map_or("", |feature| feature.name().as_str());
-        let is_list = |sort| program.types.lists.is_some_and(|lists| program.types.subsumes(lists.cons, sort));
-        let shapely = |sort| matches!(sort, Sort::BUNDLE | Sort::CONS) || is_list(sort);
         if CATEGORY_FEATURES.iter().any(|category| name.eq_ignore_ascii_case(category)) {
             cost::CATEGORY
-        } else if shapely(heap.sort(a)) || shapely(heap.sort(b)) {
+        } else if self.is_shapely(a) || self.is_shapely(b) {
             cost::SHAPE
-        } else if feature.is_none() && heap.sort(a).is_type() {
+        } else if self.is_member(a) || self.is_member(b) {
             // The type of a whole sign is its category.
             cost::CATEGORY
         } else {

@@ -36,8 +36,12 @@ pub(super) struct Replay<'g> {
     /// What went wrong. Only a replay with origins describes them.
     pub faults: Vec<Fault>,
     pub cost: u32,
+    /// The member that was made to take something for which it has no place.
+    pub overloaded: Option<usize>,
     /// The nodes of the members, in surface order.
     pub roots: Vec<Node>,
+    /// The nodes before this one came with the members.
+    given: Node,
     /// The pairs of nodes that were compared, in all runs. It measures effort in the same way on every machine.
     pub work: u64,
     bound: u32,
@@ -72,7 +76,9 @@ impl<'g> Replay<'g> {
             log: None,
             faults: Vec::new(),
             cost: 0,
+            overloaded: None,
             roots: Vec::new(),
+            given: Node::ROOT,
             work: 0,
             bound: 0,
             clashes: Vec::new(),
@@ -94,9 +100,10 @@ impl<'g> Replay<'g> {
         self.machine.reset();
         self.faults.clear();
         self.roots.clear();
+        self.overloaded = None;
         self.clashes.clear();
         self.postponed.clear();
-        self.descent = None;
+        (self.descent, self.given) = (None, Node::ROOT);
         self.log = self.log.take().map(|_| Log::default());
         (self.bound, self.cost, self.choices_made, self.call, self.expanding) = (bound, 0, 0, None, Sort::TOP);
     }

@@ -34,6 +34,7 @@ impl Replay<'_> {
             };
             self.roots.push(node);
         }
+        self.given = self.machine.heap.leaf(Sort::TOP);
         let placed: Vec<_> = pieces.iter().map(|piece| piece.member).zip(self.roots.clone()).collect();
         self.fill_slots(rule, env, &placed)?;
         for (position, member) in rule.members.iter().enumerate() {

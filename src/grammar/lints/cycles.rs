@@ -23,10 +23,12 @@ struct Unary {
 }
 
 pub(super) fn check(feeding: &mut Feeding, warnings: &mut Vec<Diagnostic>) {
+    let is_large = feeding.is_large();
     let unary = |(rule, written): (usize, &Rule)| {
         let mut needed = (0..written.members.len()).filter(|&member| !written.members[member].starred);
         let (member, parts) = (needed.next().filter(|_| needed.next().is_none())?, feeding.parts[rule].as_ref()?);
-        let is_free = !written.spelling && written.members[member].tokens.is_empty();
+        let is_free =
+            !(written.spelling || is_large && feeding.idle[rule]) && written.members[member].tokens.is_empty();
         is_free.then(|| (Unary { rule, member }, parts.mother.clone(), parts.members[member].clone()))
     };
     let rules = &feeding.grammar.rules;

@@ -4,15 +4,16 @@
 
 use std::sync::Arc;
 
-use gelid_syntax::Diagnostic;
+use gelid_syntax::{Diagnostic, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::names::slips;
 use crate::grammar::{Compiled, MOTHER, Rule};
 use crate::machine::Machine;
 use crate::structure::{Kind, Node, Restrictor, Sort, Structure};
 
-/// With more idle rules than this, the lexicon is a sample, or the rules come from a library.
-const MOST_IDLE: usize = 3;
+/// A grammar with more definitions than this has rules from a library, or rules for words that it has yet to get.
+const LARGE: usize = 800;
 
 /// The mother and the members of a rule, each on its own. A starred member is an open value.
 pub(super) struct Parts {
@@ -21,12 +22,22 @@ pub(super) struct Parts {
     pub members: Vec<Arc<Structure>>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Want {
+    /// No word or mother fits this member.
+    Member(usize),
+    /// Only the mothers of rules that are starved themselves fit.
+    Rules,
+}
+
 pub(super) struct Feeding<'g> {
     pub grammar: &'g Compiled,
     pub machine: Machine<'g>,
     /// `None` for a rule that loading has found to fail on all daughters.
     pub parts: Vec<Option<Parts>>,
     words: Vec<Arc<Structure>>,
+    /// For each rule, whether it is known to be of no use.
+    pub idle: Vec<bool>,
 }
 
 impl<'g> Feeding<'g> {
@@ -46,7 +57,11 @@ impl<'g> Feeding<'g> {
         };
         let (parts, mut seen) = (grammar.rules.iter().map(&mut split).collect(), FxHashSet::default());
         words.retain(|word| seen.insert(word.clone()));
-        Self { grammar, machine, parts, words }
+        Self { grammar, machine, parts, words, idle: vec![false; grammar.rules.len()] }
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.grammar.module.definitions.len() > LARGE
     }
 
     fn category(&self, structure: &Structure) -> Option<Sort> {
@@ -70,8 +85,8 @@ impl<'g> Feeding<'g> {
         rules.into_iter().filter_map(|rule| Some(self.parts[rule].as_ref()?.mother.clone())).collect()
     }
 
-    /// For each rule, a member that nothing built from the words can fill.
-    fn starved(&mut self) -> Vec<Option<usize>> {
+    /// For each rule, why nothing built from the words can fill it.
+    fn starved(&mut self) -> Vec<Option<Want>> {
         let mut hungry = FxHashMap::<Arc<Structure>, Vec<(usize, usize)>>::default();
         let mut waiting: Vec<Vec<usize>> = vec![Vec::new(); self.parts.len()];
         for (rule, parts) in self.parts.iter().enumerate().filter_map(|(rule, parts)| Some((rule, parts.as_ref()?))) {
@@ -96,7 +111,7 @@ impl<'g> Feeding<'g> {
         let mut cause = |(rule, members): (usize, Vec<usize>)| {
             let wanted = self.parts[rule].as_ref()?.members.clone();
             let is_unmade = |&member: &usize| !mothers.iter().any(|mother| self.unifiable(&wanted[member], mother));
-            members.iter().copied().find(is_unmade).or(members.first().map(|_| usize::MAX))
+            members.iter().copied().find(is_unmade).map(Want::Member).or(members.first().map(|_| Want::Rules))
         };
         waiting.into_iter().enumerate().map(&mut cause).collect()
     }
@@ -129,67 +144,61 @@ impl<'g> Feeding<'g> {
             return Vec::new();
         }
         let (rules, starved, reaches) = (&self.grammar.rules, self.starved(), self.reaching());
-        let (mothers, useless) =
-            (self.mothers(0..rules.len()), |rule: &usize| starved[*rule].is_some() || !reaches[*rule]);
+        self.idle = starved.iter().zip(reaches).map(|(want, reaches)| want.is_some() || !reaches).collect();
+        let mothers = self.mothers(0..rules.len());
         let made: FxHashSet<_> = self.words.iter().chain(&mothers).filter_map(|it| self.category(it)).collect();
         let members = self.parts.iter().flatten().flat_map(|parts| &parts.members);
         let taken: FxHashSet<_> = members.chain(&self.grammar.starts).filter_map(|it| self.category(it)).collect();
-        let has_cause =
-            starved.iter().flatten().any(|&member| member != usize::MAX) || self.parts.iter().any(Option::is_none);
-        // Each with whether a category is at fault, which no lack of words excuses.
-        let mut found = Vec::new();
-        for number in (0..rules.len()).filter(useless) {
-            let (rule, Some(parts)) = (&rules[number], &self.parts[number]) else { continue };
-            match starved[number] {
-                Some(usize::MAX) if has_cause => {}
-                Some(member) => {
-                    let unmade =
-                        parts.members.get(member).and_then(|it| self.category(it)).filter(|it| !made.contains(it));
-                    found.push((never_applies(rule, member, unmade, &made), unmade.is_some()));
-                }
-                None => {
-                    let untaken = self.category(&parts.mother).filter(|it| !taken.contains(it));
-                    found.push((unreachable(rule, untaken, &taken), untaken.is_some()));
-                }
+        let is_echo =
+            starved.iter().flatten().any(|&want| want != Want::Rules) || self.parts.iter().any(Option::is_none);
+        let mut excused = Vec::new();
+        for (number, rule) in rules.iter().enumerate().filter(|&(number, _)| self.idle[number]) {
+            let Some(parts) = &self.parts[number] else { continue };
+            let (category, known) = match starved[number] {
+                Some(Want::Member(member)) => (self.category(&parts.members[member]), &made),
+                Some(Want::Rules) => (None, &made),
+                None => (self.category(&parts.mother), &taken),
+            };
+            let stray = category.filter(|category| !known.contains(category)).map(Sort::symbol);
+            let meant = stray.and_then(|stray| slips(stray, known.iter().map(|sort| sort.symbol())).next());
+            if self.is_large() && meant.is_none() {
+                excused.push(rule.name.symbol.as_str());
+            } else if !(is_echo && starved[number] == Some(Want::Rules) || is_silent(rule, starved[number])) {
+                let mut warning =
+                    starved[number].map_or_else(|| unreachable(rule, stray), |want| never_applies(rule, want, stray));
+                warning.help = meant.map(|meant| format!("did you mean `{meant}`?")).or(warning.help);
+                warnings.push(warning);
             }
         }
-        let is_sample = found.iter().filter(|(_, certain)| !certain).count() > MOST_IDLE;
-        warnings.extend(found.into_iter().filter(|&(_, certain)| certain || !is_sample).map(|(warning, _)| warning));
-        (0..rules.len())
-            .filter(|rule| is_sample && useless(rule))
-            .map(|rule| rules[rule].name.symbol.as_str())
-            .collect()
+        excused
     }
 }
 
-fn names(categories: &FxHashSet<Sort>) -> impl Iterator<Item = &'static str> {
-    categories.iter().map(|category| category.symbol().as_str())
+/// An empty terminal has a warning of its own.
+fn is_silent(rule: &Rule, want: Option<Want>) -> bool {
+    matches!(want, Some(Want::Member(member)) if !rule.members[member].tokens.is_empty())
 }
 
-fn never_applies(rule: &Rule, member: usize, unmade: Option<Sort>, made: &FxHashSet<Sort>) -> Diagnostic {
+/// `stray` is the category of the member, where nothing has it.
+fn never_applies(rule: &Rule, want: Want, stray: Option<Symbol>) -> Diagnostic {
     let warning = Diagnostic::warning("rule-never-applies", format!("the rule `{}` can never apply", rule.name.symbol));
-    let Some(span) = rule.members.get(member).map(|member| member.span) else {
+    let Want::Member(member) = want else {
         let warning = warning.label(rule.name.span, "it needs a daughter that only rules like itself can build");
         return warning.help("add a word or a rule that ends the recursion");
     };
-    let warning =
-        warning.label(rule.name.span, "defined here").help("add a word or a rule that fits, or remove the rule");
-    match unmade.map(Sort::symbol) {
-        Some(name) => {
-            warning.label(span, format!("no word or rule gives a `{name}`")).suggest(name.as_str(), names(made))
-        }
-        None => warning.label(span, format!("no word or rule gives what daughter {} asks for", member + 1)),
-    }
+    let wanted = stray.map_or(format!("what daughter {} must be", member + 1), |name| format!("the category `{name}`"));
+    let warning = warning.label(rule.name.span, "defined here");
+    let warning = warning.label(rule.members[member].span, format!("no word or rule gives {wanted}"));
+    warning.help("add a word or a rule that fits, or remove the rule")
 }
 
-fn unreachable(rule: &Rule, untaken: Option<Sort>, taken: &FxHashSet<Sort>) -> Diagnostic {
-    let warning =
-        Diagnostic::warning("unreachable-rule", format!("the rule `{}` can never reach the start", rule.name.symbol));
-    let warning = warning.help("let a rule or a start take its mother, or remove the rule");
-    match untaken.map(Sort::symbol) {
-        Some(name) => warning
-            .label(rule.name.span, format!("no rule or start takes a `{name}`"))
-            .suggest(name.as_str(), names(taken)),
-        None => warning.label(rule.name.span, "its mother fits no start, and no rule that leads to one"),
-    }
+/// `stray` is the category of the mother, where nothing takes it.
+fn unreachable(rule: &Rule, stray: Option<Symbol>) -> Diagnostic {
+    let message = format!("the rule `{}` can never reach the start", rule.name.symbol);
+    let label = match stray {
+        Some(name) => format!("no rule or start takes the category `{name}`"),
+        None => "its mother fits no start, and no rule that leads to one".into(),
+    };
+    let warning = Diagnostic::warning("unreachable-rule", message).label(rule.name.span, label);
+    warning.help("let a rule or a start take its mother, or remove the rule")
 }

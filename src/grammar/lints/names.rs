@@ -67,7 +67,7 @@ pub(super) fn check(grammar: &Compiled, warnings: &mut Vec<Diagnostic>) {
 }
 
 /// Those of `known` that `name` could be a slip for. Names that differ in a number are members of a series.
-fn slips(name: Symbol, known: impl Iterator<Item = Symbol>) -> impl Iterator<Item = Symbol> {
+pub(super) fn slips(name: Symbol, known: impl Iterator<Item = Symbol>) -> impl Iterator<Item = Symbol> {
     let digits = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
     let (text, known) =
         (name.as_str(), known.map(Symbol::as_str).filter(|other| digits(other) == digits(name.as_str())));
@@ -176,7 +176,7 @@ impl Census {
         let common = peers.iter().filter(|&(_, &count)| count >= RARE).map(|(&peer, _)| peer);
         let length = name.as_str().chars().count();
         let other =
-            slips(name, common).find(|&other| length > 4 && !is_affixed(name, other) || same_letters(name, other))?;
+            slips(name, common).find(|&other| length > 4 && starts_alike(name, other) || same_letters(name, other))?;
         let message = format!("`{name}` occurs once, and is nearly `{other}`, which occurs {}", times(peers[&other]));
         let warning = Diagnostic::warning("near-atom", message).label(*span, "nothing else has this value");
         Some(warning.help(format!("did you mean `{other}`?")))
@@ -197,7 +197,7 @@ impl Census {
     }
 }
 
-/// Whether one name is the other with a letter in front, as in `trans` and `itrans`.
-fn is_affixed(a: Symbol, b: Symbol) -> bool {
-    a.as_str().ends_with(b.as_str()) || b.as_str().ends_with(a.as_str())
+/// A first letter that differs is meant, as in `trans` and `itrans`.
+fn starts_alike(a: Symbol, b: Symbol) -> bool {
+    a.as_str().chars().next() == b.as_str().chars().next()
 }

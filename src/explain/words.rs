@@ -1,0 +1,57 @@
+//! Faults of single tokens: unknown words, regular forms that an irregular one blocks, and a word too many.
+
+use gelid_syntax::ast::DefinitionKind;
+use gelid_syntax::{Diagnostic, Severity, Span};
+
+use crate::grammar::Compiled;
+use crate::parse::Sentence;
+use crate::{Grammar, Limits, Settings};
+
+/// A finding for each of the first few unknown words.
+pub(super) fn unknown(grammar: &Compiled, sentence: &Sentence, spans: &[Span]) -> Vec<Diagnostic> {
+    let explain = |(mut warning, &token): (Diagnostic, &usize)| {
+        warning.severity = Severity::Error;
+        match blocked(grammar, &sentence.tokens[token], spans[token]) {
+            Some(finding) => finding.note(warning.message),
+            None => warning,
+        }
+    };
+    sentence.warnings(grammar, spans).into_iter().zip(&sentence.unknown).map(explain).collect()
+}
+
+/// The finding for a token that is the regular form of an irregular word.
+pub(super) fn blocked(grammar: &Compiled, token: &str, span: Span) -> Option<Diagnostic> {
+    let morphology = &grammar.lexicon.morphology;
+    let (mut finding, mut forms) = (Diagnostic::error("blocked-form", ""), Vec::new());
+    for (number, regular) in morphology.blocked(token) {
+        for definition in &grammar.module.definitions {
+            if let DefinitionKind::Irregular { form, rule, stem } = &definition.kind
+                && rule.symbol == grammar.rules[number].name.symbol
+                && morphology.fold(stem.symbol.as_str()) == regular
+            {
+                finding =
+                    finding.label(form.span, format!("this is what `{}` makes of `{}`", rule.symbol, stem.symbol));
+                forms.push(format!("`{}`", form.symbol));
+            }
+        }
+    }
+    forms.dedup();
+    finding.message = format!("`{token}` is blocked by an irregular form");
+    (!forms.is_empty())
+        .then(|| finding.label(span, "the regular form").help(format!("did you mean {}?", forms.join(" or "))))
+}
+
+/// A token without which the sentence has a reading.
+pub(super) fn spare(grammar: &Grammar, tokens: &[String], limits: &Limits) -> Option<usize> {
+    const LONGEST: usize = 30;
+    const MOST_EDGES: usize = 20_000;
+    let limits = Limits { max_edges: limits.max_edges.min(MOST_EDGES), ..limits.clone() };
+    let mut parser = grammar.parser(Settings { limits, ..Settings::default() });
+    for token in (0..tokens.len()).rev().filter(|_| (2..=LONGEST).contains(&tokens.len())) {
+        let parse = parser.parse(&[&tokens[..token], &tokens[token + 1..]].concat().join(" ")).ok()?;
+        if matches!(parse.readings().next(), Some(Ok(_))) {
+            return Some(token);
+        }
+    }
+    None
+}
