@@ -144,12 +144,8 @@ impl<'g> Chart<'_, 'g> {
                 return self.repeat_or_close(machine, Frame { end: frame.member(member), ..frame }, progress, found);
             }
             Some(&member) => {
-                found.push(self.wait(
-                    &mut machine.heap,
-                    Frame { wanted: frame.member(member), ..frame },
-                    &parts,
-                    progress,
-                ));
+                let frame = Frame { wanted: frame.member(member), ..frame };
+                return self.want(machine, frame, &parts, progress, found);
             }
         }
         Ok(())
@@ -166,8 +162,7 @@ impl<'g> Chart<'_, 'g> {
         machine.attempt(|machine| {
             frame.repeat(machine, starred, &mut |machine, frame| {
                 let parts = self.guide.locate(&machine.heap, frame.meaning)?;
-                found.push(self.wait(&mut machine.heap, frame, &parts, progress.clone()));
-                Ok(())
+                self.want(machine, frame, &parts, progress.clone(), found)
             })
         })?;
         machine.close_list(frame.end)?;
@@ -190,7 +185,15 @@ impl<'g> Chart<'_, 'g> {
         }))
     }
 
-    fn wait(&self, heap: &mut Heap, frame: Frame, parts: &Parts, mut progress: Progress) -> Next {
+    /// Makes the active edges that wait for the next member.
+    fn want(
+        &self,
+        machine: &mut Machine<'g>,
+        frame: Frame,
+        parts: &Parts,
+        mut progress: Progress,
+        found: &mut Vec<Next>,
+    ) -> Step {
         let rule = &self.grammar.rules[progress.rule as usize];
         let member = &rule.members[progress.remaining[0]];
         let sought = match (member.tokens.is_empty(), rule.lexical) {
@@ -200,12 +203,34 @@ impl<'g> Chart<'_, 'g> {
         };
         let fit = self.with_surroundings(&progress, parts, |around| {
             let later = progress.remaining[1..].iter().map(|&later| frame.member(later));
-            let fit = around.assess(heap, frame.wanted, later.chain([frame.mother(), frame.end]).collect());
+            let fit =
+                around.assess(&mut machine.heap, frame.wanted, later.chain([frame.mother(), frame.end]).collect());
             // The meaning of a context daughter is used where the tree dominates it.
             if member.context && fit != Fit::Given && around.inherited != Fit::Any { Fit::Pieces } else { fit }
         });
-        let fit = fit.unwrap_or(Fit::Any);
+        // What lies inside a term is no part that a daughter could be bound to.
+        let fit =
+            fit.map_or(Fit::Any, |fit| if fit == Fit::Part && !parts.holes.is_empty() { Fit::Pieces } else { fit });
         progress.guessed |= fit.is_guess() && sought != Sought::Token;
+        let Some(meaning) = self.guide.meaning().filter(|_| fit == Fit::Part && sought == Sought::Sign) else {
+            found.push(self.wait(&mut machine.heap, frame, parts, progress, (sought, fit)));
+            return Ok(());
+        };
+        // A word is always worth a try, since it may be one whose meaning its head throws away.
+        found.push(self.wait(&mut machine.heap, frame, parts, progress.clone(), (Sought::Word, fit)));
+        meaning.guess(machine, [frame.wanted, frame.meaning], parts, &mut |machine, parts| {
+            found.push(self.wait(&mut machine.heap, frame, parts, progress.clone(), (sought, Fit::Given)));
+        })
+    }
+
+    fn wait(
+        &self,
+        heap: &mut Heap,
+        frame: Frame,
+        parts: &Parts,
+        progress: Progress,
+        (sought, fit): (Sought, Fit),
+    ) -> Next {
         let prediction = match self.guide.predicts() {
             true => self.prediction(heap, [frame.wanted, frame.meaning], parts, (sought, fit)),
             false => Prediction::anything(sought),

@@ -14,7 +14,7 @@ use crate::structure::{Feature, Heap, Kind, Mapping, Node, Sort};
 pub(super) enum Fit {
     /// What the goal gives.
     Given,
-    /// Any part of the whole meaning.
+    /// Any part of the whole meaning. Each is tried as if it were given.
     Part,
     /// Anything made of its pieces, since a term, a waiting call or a test stands in between.
     Pieces,
@@ -165,15 +165,9 @@ impl Inventory {
 }
 
 impl Meaning<'_> {
-    /// Whether the meaning of a phrase is a fair guess for a goal. Nothing has been unified with either yet.
-    pub fn admits(&self, heap: &mut Heap, phrase: Node, (goal, fit): (Node, Fit)) -> bool {
+    /// Whether the meaning of a phrase is made of the right pieces. Nothing has been unified with its goal yet.
+    pub fn has_pieces_of(&self, heap: &mut Heap, phrase: Node, goal: Node) -> bool {
         let Some(own) = heap.follow(phrase, self.path) else { return true };
-        if fit == Fit::Part
-            && !reach(heap, vec![own], |_| true).iter().any(|&node| heap.sort(node).kind() == Kind::Term)
-        {
-            let parts = self.occurrences(heap);
-            return parts.into_iter().any(|part| heap.subsumes(own, part, &mut Mapping::default()));
-        }
         let asked = heap.follow(goal, self.path).map_or(Vec::new(), |asked| pieces(heap, asked));
         self.inventory.supplies(heap, own, &asked)
     }

@@ -143,6 +143,36 @@ impl<'g> Meaning<'g> {
         if parts.nodes.windows(2).any(|pair| pair[0].0 == pair[1].0) { Err(Stop::Fail) } else { Ok(parts) }
     }
 
+    /// Calls `each` with the meaning of a sign bound to each part of a copy in turn, atoms included.
+    pub fn guess<'m>(
+        &self,
+        machine: &mut Machine<'m>,
+        [sign, copy]: [Node; 2],
+        parts: &Parts,
+        each: &mut dyn FnMut(&mut Machine<'m>, &Parts),
+    ) -> Step {
+        let (mut atoms, mut seen) = (atoms(&machine.heap, copy), FxHashSet::default());
+        atoms.retain(|&atom| seen.insert(atom));
+        let mut candidates: Vec<_> = parts.nodes.iter().map(|&(node, _)| node).collect();
+        candidates.extend(atoms.into_iter().map(|atom| machine.heap.leaf(atom)));
+        for part in candidates {
+            machine.attempt(|machine| {
+                let parts = self.bind(machine, sign, part, copy)?;
+                each(machine, &parts);
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Makes a part of a copy the meaning of a sign.
+    pub fn bind(&self, machine: &mut Machine, sign: Node, part: Node, copy: Node) -> Step<Parts> {
+        let own = self.path.iter().try_fold(sign, |node, &feature| machine.arc(node, feature))?;
+        machine.heap.unify(own, part)?;
+        frame::propagate(machine)?;
+        self.locate(&machine.heap, copy)
+    }
+
     /// Whether a reading's root has this meaning.
     pub fn is_meaning_of(&self, machine: &mut Machine, root: &Structure) -> Outcome<bool> {
         machine.reset();
@@ -156,14 +186,5 @@ impl<'g> Meaning<'g> {
     pub fn is_expressed_by(&self, grammar: &Compiled, machine: &mut Machine, edge: &Structure) -> Outcome<bool> {
         let root = grammar.with_start(machine, edge);
         self.is_meaning_of(machine, root.as_ref().unwrap_or(edge))
-    }
-
-    /// The goal for one start.
-    pub fn goal(&self, machine: &mut Machine, start: Node) -> Step<(Node, Parts)> {
-        let own = self.path.iter().try_fold(start, |node, &feature| machine.arc(node, feature))?;
-        let copy = machine.heap.load(&self.skeleton);
-        machine.heap.unify(own, copy)?;
-        frame::propagate(machine)?;
-        Ok((copy, self.locate(&machine.heap, copy)?))
     }
 }

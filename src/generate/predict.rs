@@ -111,7 +111,10 @@ impl<'g> Chart<'_, 'g> {
                 let heap = &mut machine.heap;
                 let start = if let Some(start) = start { heap.load(start) } else { heap.leaf(Sort::TOP) };
                 let ((copy, parts), fit) = match self.guide.meaning() {
-                    Some(meaning) => (meaning.goal(machine, start)?, Fit::Given),
+                    Some(meaning) => {
+                        let copy = heap.load(&meaning.skeleton);
+                        ((copy, meaning.bind(machine, start, copy, copy)?), Fit::Given)
+                    }
                     None => ((heap.leaf(Sort::TOP), Parts::default()), Fit::Any),
                 };
                 let fit = if parts.holes.contains(&machine.heap.resolve(copy)) { Fit::Pieces } else { fit };
@@ -188,10 +191,9 @@ impl<'g> Chart<'_, 'g> {
         }
         let check = |machine: &mut Machine| -> Step {
             let ((wanted, copy), value) = (prediction.load(&mut machine.heap), machine.heap.load(&edge.value));
-            // A word is always worth a try, since it may be one whose meaning its head throws away.
-            let guessed = prediction.key.fit.is_guess() && matches!(edge.form, Form::Phrase | Form::Empty);
+            let guessed = prediction.key.fit == Fit::Pieces && matches!(edge.form, Form::Phrase | Form::Empty);
             if let Some(meaning) = self.guide.meaning().filter(|_| guessed)
-                && !meaning.admits(&mut machine.heap, value, (wanted, prediction.key.fit))
+                && !meaning.has_pieces_of(&mut machine.heap, value, wanted)
             {
                 return Err(Stop::Fail);
             }

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use gelid_syntax::Symbol;
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::item::{self, Item};
@@ -19,6 +20,8 @@ struct Known {
     shown: [Variable; 2],
     /// The items that have it.
     items: Coverage,
+    /// The variable whose constant it has.
+    class: usize,
 }
 
 pub(super) struct Variables {
@@ -32,10 +35,13 @@ impl Variables {
     pub fn new(mrs: &Mrs, items: &[Item], layout: &Layout, machine: &mut Machine) -> Self {
         let types = machine.heap.types;
         let (inner, mut known, mut by_constant) = (layout.vpm.inward(mrs, "", types), Vec::new(), FxHashMap::default());
+        // A grammar may give the two sides of a handle constraint one constant.
+        let mut classes = UnionFind::new(mrs.variables().len());
+        mrs.handle_constraints().iter().for_each(|it| _ = classes.union(it.left, it.right));
         for (number, (inner, outer)) in inner.variables().iter().zip(mrs.variables()).enumerate() {
             machine.reset();
-            let (node, constant) =
-                (machine.heap.leaf(layout.variables), Sort::string(Symbol::new(&format!("#{number}"))));
+            let (node, class) = (machine.heap.leaf(layout.variables), classes.find(number));
+            let constant = Sort::string(Symbol::new(&format!("#{class}")));
             let properties = inner.properties.iter().map(|(path, value)| {
                 (path.split('.').map(|name| item::feature(name, types)).collect(), item::sort(value, types))
             });
@@ -51,8 +57,8 @@ impl Variables {
             let has = |item: &Item| item.arguments.iter().any(|(_, value)| *value == Argument::Variable(number));
             let items = items.iter().rev().fold(0, |bits, item| bits << 1 | Coverage::from(has(item)));
             let shown = [outer.clone(), layout.variable(&mut machine.heap, node)];
-            known.push(Known { value: machine.heap.freeze(node, Restrictor::NONE), shown, items });
-            by_constant.insert(constant, number);
+            known.push(Known { value: machine.heap.freeze(node, Restrictor::NONE), shown, items, class });
+            by_constant.insert(constant, class);
         }
         Self { known, by_constant, verdicts: RefCell::default() }
     }
@@ -67,10 +73,7 @@ impl Variables {
         let mut offered = vec![false; self.known.len()];
         let strings = value.sorts().filter(|sort| sort.is_atomic());
         strings.filter_map(|sort| self.by_constant.get(&sort)).for_each(|&number| offered[number] = true);
-        self.known
-            .iter()
-            .zip(offered)
-            .all(|(it, offered)| offered || it.items & coverage == 0 || it.items & !coverage == 0)
+        self.known.iter().all(|it| offered[it.class] || it.items & coverage == 0 || it.items & !coverage == 0)
     }
 
     /// Whether a sign has given some variable a property that the MRS does not.
