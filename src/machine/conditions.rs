@@ -243,7 +243,7 @@ impl<'g> Machine<'g> {
             return Ok(None);
         }
         let holds = match function {
-            Builtin::Generalize => return Ok(Some(self.heap.generalize(a, b)?)),
+            Builtin::Generalize => return Ok(Some(self.generalize(a, b)?)),
             Builtin::Subsumes => self.subsumes(a, b)?,
             Builtin::Memberof => {
                 self.heap.blurred |= self.heap.sort(a) == Sort::HIDDEN;

@@ -123,6 +123,36 @@ impl Machine<'_> {
         self.subsumes_under(general, specific, &mut Mapping::default())
     }
 
+    /// The generalization of two values, with each constraint of one that the other keeps too.
+    pub(super) fn generalize(&mut self, a: Node, b: Node) -> Step<Node> {
+        let (nodes, mut kept) = (self.heap.common_nodes(a, b)?, Vec::new());
+        let goals = self.heap.goals().filter(|&goal| matches!(self.heap.sort(goal), Sort::NOT | Sort::DISTINCT));
+        for (goal, side) in goals.flat_map(|goal| [(goal, 0), (goal, 1)]).collect::<Vec<_>>() {
+            let sort = self.heap.sort(goal);
+            let [first, second] = self.heap.cells().arguments(goal)[..] else { continue };
+            // The new nodes that stand for an argument, each with what it stands for on the other side.
+            let images = |argument| -> Vec<_> {
+                let images = nodes.iter().filter(|common| self.heap.same(common.sides[side], argument));
+                images.map(|common| (common.node, common.sides[1 - side])).collect()
+            };
+            let (firsts, seconds) =
+                (images(first), if sort == Sort::NOT { vec![(second, second)] } else { images(second) });
+            for (x, y) in firsts.iter().flat_map(|x| seconds.iter().map(move |y| (x, y))) {
+                if self.heap.same(x.1, first) && self.heap.same(y.1, second) || self.excludes(x.1, y.1, goal)? {
+                    kept.push((sort, x.0, y.0));
+                }
+            }
+        }
+        for (sort, first, mut second) in kept {
+            if sort == Sort::NOT {
+                let pattern = self.heap.freeze_with(second, Vec::new(), Restrictor::NONE);
+                second = self.heap.load(&pattern);
+            }
+            self.heap.post(sort, &[first, second]);
+        }
+        Ok(nodes[0].node)
+    }
+
     /// Whether each subsumes the other.
     pub fn equivalent(&mut self, a: Node, b: Node) -> Step<bool> {
         Ok(self.subsumes(a, b)? && self.subsumes(b, a)?)

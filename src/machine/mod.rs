@@ -116,10 +116,11 @@ impl<'g> Machine<'g> {
         }
     }
 
-    /// Starts a new evaluation on an empty heap.
+    /// Starts a new, exact evaluation on an empty heap.
     pub fn reset(&mut self) {
         self.heap.clear();
         self.choices.clear();
+        self.approximate = false;
         (self.steps, self.depth, self.running, self.blame) = (0, 0, None, None);
     }
 

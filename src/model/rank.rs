@@ -2,33 +2,50 @@
 
 use gelid_syntax::Diagnostic;
 
-use super::{Chart, LocalTree, Source};
-use crate::grammar::{Compiled, Filled};
-use crate::machine::{Machine, Mode, Stop, conclude};
+use super::{Chart, EdgeId, LocalTree, Source};
+use crate::grammar::{Compiled, Filled, MOTHER};
+use crate::machine::{Env, Machine, Mode, Step, conclude};
 
-/// The first value of the rank that is a number, or else 0. This resets the machine.
+/// The highest number among the values of the rank, over all ways in which the rule builds this mother from these
+/// members, or else 0. This resets the machine.
 pub(crate) fn rank(
     grammar: &Compiled,
     machine: &mut Machine,
     chart: &Chart,
+    mother: EdgeId,
     tree: &LocalTree,
 ) -> Result<i64, Box<Diagnostic>> {
     let Source::Rule(rule) = tree.source else { return Ok(0) };
     let rule = &grammar.rules[rule as usize];
     let Some(code) = &rule.rank else { return Ok(0) };
     machine.reset();
+    let mut best = None;
+    let mut evaluate = |machine: &mut Machine, env: Env| {
+        machine.evaluate(code, env, Mode::Value, &mut |machine, value| {
+            best = best.max(machine.heap.sort(value).as_integer());
+            Ok(())
+        })
+    };
+    if code.slots().is_empty() {
+        let env = machine.environment(rule.slots);
+        conclude(evaluate(machine, env))?;
+        return Ok(best.unwrap_or(0));
+    }
     let mut members = Vec::new();
     for filler in &tree.fillers {
         let edge = chart.edge(filler.edge);
         let filled = Filled { member: filler.member as usize, value: edge.value.clone(), empty: edge.cover.is_empty() };
         members.push(filled.place(machine));
     }
-    let mut rank = 0;
-    conclude(rule.apply(grammar, machine, &members, &mut |machine, env| {
-        machine.evaluate(code, env, Mode::Value, &mut |machine, value| {
-            rank = machine.heap.sort(value).as_integer().ok_or(Stop::Fail)?;
-            Err(Stop::Enough)
+    let builds_mother = |machine: &mut Machine, env: Env| -> Step<bool> {
+        let mut restrictors = grammar.deferral.iter().map(|deferral| &deferral.finished).chain([&grammar.removed]);
+        restrictors.try_fold(false, |found, restrictor| {
+            let built = machine.heap.freeze(env.arc(MOTHER), restrictor);
+            Ok(found || machine.equivalent_structures(&built, &chart.edge(mother).value)?)
         })
+    };
+    conclude(rule.apply(grammar, machine, &members, &mut |machine, env| {
+        if builds_mother(machine, env)? { evaluate(machine, env) } else { Ok(()) }
     }))?;
-    Ok(rank)
+    Ok(best.unwrap_or(0))
 }

@@ -164,7 +164,7 @@ impl Engine<'_> {
             self.automaton.statistics.rules[rule as usize].edges += 1;
             if grammar.rules[rule as usize].rank.is_some() {
                 let tree = self.local_tree(link);
-                priority = rank(grammar, &mut self.automaton.machine, &self.chart, &tree)?;
+                priority = rank(grammar, &mut self.automaton.machine, &self.chart, edge, &tree)?;
             }
         }
         self.agenda.push(Vertex::Edge(edge), priority);

@@ -109,22 +109,31 @@ impl Copier {
         let (first, second) = (constraint.arc(0), constraint.arc(1));
         match cells.sort(constraint) {
             Sort::DISTINCT => self.place(cells, first).is_some() && self.place(cells, second).is_some(),
-            Sort::NOT => self.may_match(cells, first, second, 0),
+            Sort::NOT => self.may_match(cells, first, second, 0) == Some(true),
             _ => true,
         }
     }
 
-    fn may_match(&self, cells: Cells, node: Node, pattern: Node, depth: usize) -> bool {
+    /// `None` if a node can never be an instance of a pattern, and otherwise whether that is up to a copied node.
+    fn may_match(&self, cells: Cells, node: Node, pattern: Node, depth: usize) -> Option<bool> {
         const DEEPEST: usize = 12;
         let (sort, wanted) = (cells.sort(node), cells.sort(pattern));
-        if self.place(cells, node).is_some() || sort.is_type() && sort != Sort::TOP || depth > DEEPEST {
-            return true;
+        let copied = self.place(cells, node).or(self.place(cells, pattern)).is_some();
+        if copied || sort.is_type() && sort != Sort::TOP || depth > DEEPEST {
+            return Some(true);
         }
-        let arcs = |(feature, value)| {
-            let own = cells.arcs(node).find(|&(own, _)| own == feature);
-            own.is_some_and(|(_, own)| self.may_match(cells, own, value, depth + 1))
+        let fits = match (sort, wanted) {
+            (_, Sort::TOP) => return Some(false),
+            (Sort::ONE_OF, _) => {
+                wanted.kind() == Kind::Choice && cells.atoms(node).all(|atom| cells.allows(pattern, atom))
+            }
+            (Sort::NONE_OF, _) => wanted == Sort::NONE_OF && cells.atoms(pattern).all(|atom| !cells.allows(node, atom)),
+            _ => sort != Sort::TOP,
         };
-        wanted == Sort::TOP || (sort != Sort::TOP && cells.arcs(pattern).all(arcs))
+        cells.arcs(pattern).try_fold(fits.then_some(false)?, |open, (feature, value)| {
+            let (_, own) = cells.arcs(node).find(|&(own, _)| own == feature)?;
+            Some(self.may_match(cells, own, value, depth + 1)? || open)
+        })
     }
 
     /// A key that orders goals without regard to their places on the heap.

@@ -4,23 +4,38 @@ use rustc_hash::FxHashMap;
 
 use super::{Clash, Heap, Kind, Node, Sort, descend};
 
+/// A node of a generalization, and the two nodes that it stands for.
+pub(crate) struct Common {
+    pub node: Node,
+    pub sides: [Node; 2],
+}
+
 impl Heap<'_> {
     /// A new value with what `a` and `b` have in common, sharing included.
     pub fn generalize(&mut self, a: Node, b: Node) -> Result<Node, Clash> {
         self.common(a, b, &mut FxHashMap::default())
     }
 
-    fn common(&mut self, a: Node, b: Node, made: &mut FxHashMap<(u64, u64), Node>) -> Result<Node, Clash> {
+    /// The nodes of [`Heap::generalize`], its root first.
+    pub fn common_nodes(&mut self, a: Node, b: Node) -> Result<Vec<Common>, Clash> {
+        let mut made = FxHashMap::default();
+        self.common(a, b, &mut made)?;
+        let mut nodes: Vec<_> = made.into_values().collect();
+        nodes.sort_unstable_by_key(|common| common.node.0);
+        Ok(nodes)
+    }
+
+    fn common(&mut self, a: Node, b: Node, made: &mut FxHashMap<(u64, u64), Common>) -> Result<Node, Clash> {
         let (a, b) = (self.open(a)?, self.open(b)?);
         let sorts = (self.sort(a), self.sort(b));
         self.blurred |= sorts.0 == Sort::HIDDEN || sorts.1 == Sort::HIDDEN;
         let identity = |node: Node, sort: Sort| if sort.is_atomic() { u64::from(sort.0) << 32 } else { node.0.into() };
         let key = (identity(a, sorts.0), identity(b, sorts.1));
-        if let Some(&node) = made.get(&key) {
-            return Ok(node);
+        if let Some(common) = made.get(&key) {
+            return Ok(common.node);
         }
         let node = self.leaf(Sort::TOP);
-        made.insert(key, node);
+        made.insert(key, Common { node, sides: [a, b] });
         if let Some(value) = self.common_atoms(a, b)? {
             self.unify(node, value)?;
         } else if sorts.0.kind() == Kind::Term || sorts.1.kind() == Kind::Term {

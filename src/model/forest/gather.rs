@@ -164,7 +164,7 @@ impl Gatherer<'_, '_> {
             let (trees, repeated) = self.derivations.local_trees(grammar, edge, is_flat)?;
             self.repeated |= repeated;
             for tree in trees {
-                let rank = rank(grammar, self.machine, &self.model.chart, &tree)?;
+                let rank = rank(grammar, self.machine, &self.model.chart, edge, &tree)?;
                 let children = self.children(Some(tree.source), &tree.fillers)?;
                 packings.push(Packing { source: Some(tree.source), previous: None, leftward: false, children, rank });
             }
