@@ -51,5 +51,5 @@ pub use num_bigint::BigUint;
 pub use parse::{Parse, Parser, Settings, Statistics};
 pub use query::Query;
 pub use render::{Document, Format, View, WriteError};
-pub use suite::{Expectation, Item, Suite};
+pub use suite::{Change, ChangeKind, Coverage, Expectation, Item, Record, Run, Suite};
 pub use value::Value;

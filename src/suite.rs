@@ -1,6 +1,10 @@
 //! Test suites: sentences, and how many readings each should have.
 
+mod change;
+mod coverage;
 mod profile;
+mod record;
+mod run;
 mod table;
 
 use std::fmt;
@@ -8,6 +12,11 @@ use std::path::Path;
 
 use gelid_syntax::{Diagnostic, SourceId, Sources};
 use num_bigint::BigUint;
+
+pub use change::{Change, ChangeKind};
+pub use coverage::Coverage;
+pub use record::Record;
+pub use run::Run;
 
 use crate::Error;
 use crate::mrs::Mrs;

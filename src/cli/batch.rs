@@ -9,6 +9,7 @@ use gelid::{Error, Grammar, Parse, Parser, Statistics};
 use super::console::Console;
 use super::interrupt;
 use super::options::ParserOptions;
+use super::progress;
 
 /// Finished output that may wait for an earlier input, in bytes.
 const MOST_WAITING: usize = 1 << 24;
@@ -28,8 +29,13 @@ impl Text {
     }
 
     fn emit(&mut self) -> io::Result<()> {
-        let _ = io::stderr().write_all(&self.err);
-        io::stdout().write_all(&self.out).and_then(|()| io::stdout().flush())?;
+        if self.out.is_empty() && self.err.is_empty() {
+            return Ok(());
+        }
+        progress::aside(|| {
+            let _ = io::stderr().write_all(&self.err);
+            io::stdout().write_all(&self.out).and_then(|()| io::stdout().flush())
+        })?;
         self.out.clear();
         self.err.clear();
         Ok(())
@@ -158,7 +164,9 @@ pub fn run<T>(
         }
         lock(&statistics).merge(&parser.statistics());
         // The process is about to end, which frees the tables at no cost.
-        std::mem::forget(parser);
+        if !console.in_repl {
+            std::mem::forget(parser);
+        }
     };
     std::thread::scope(|scope| {
         // Where the system has no more threads, the others do the work.
@@ -166,7 +174,7 @@ pub fn run<T>(
         worker();
     });
     if options.stats {
-        console.say(&format!("{}\n", lock(&statistics)));
+        progress::aside(|| console.say(&format!("{}\n", lock(&statistics))));
     }
     lock(&queue.order).failure.take().map_or(Ok(()), Err)
 }

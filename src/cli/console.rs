@@ -1,7 +1,7 @@
 //! Standard error, and the exit status that what went there adds up to.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
@@ -50,6 +50,15 @@ pub enum Failure {
     Library(#[from] Error),
     #[error(transparent)]
     Io(#[from] io::Error),
+    /// Bad input that has no place in a source.
+    #[error("{0}")]
+    Refusal(Box<Diagnostic>),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Refusal(diagnostic.into())
+    }
 }
 
 impl From<WriteError> for Failure {
@@ -66,6 +75,10 @@ pub type Outcome = Result<(), Failure>;
 
 pub struct Console {
     pub format: MessageFormat,
+    /// Whether it serves one line of the REPL, so that standard input is taken and the process lives on.
+    pub in_repl: bool,
+    /// The grammar that the REPL has loaded already.
+    pub loaded: Option<(PathBuf, Grammar)>,
     colour: bool,
     status: Mutex<Status>,
 }
@@ -80,7 +93,11 @@ impl Console {
     pub const MOST_WARNINGS: usize = 5;
 
     pub fn new(format: MessageFormat) -> Self {
-        Self { format, colour: wants_colour(&io::stderr()), status: Status::Done.into() }
+        Self { format, in_repl: false, loaded: None, colour: wants_colour(&io::stderr()), status: Status::Done.into() }
+    }
+
+    pub fn for_repl(format: MessageFormat) -> Self {
+        Self { in_repl: true, ..Self::new(format) }
     }
 
     pub fn status(&self) -> Status {
@@ -95,6 +112,13 @@ impl Console {
     /// Writes to standard error. If that is closed, there is nobody to tell.
     pub fn say(&self, text: &str) {
         let _ = io::stderr().write_all(text.as_bytes());
+    }
+
+    /// Writes a line for a person. A program that reads diagnostics is spared it.
+    pub fn inform(&self, line: &str) {
+        if self.format == MessageFormat::Human {
+            self.say(&format!("{line}\n"));
+        }
     }
 
     /// The text of the first `most` diagnostics.
@@ -127,14 +151,35 @@ impl Console {
 
     /// Reports bad input that has no place in a source.
     pub fn refuse(&self, code: &'static str, message: String) {
-        self.raise(Status::BadInput);
-        self.say(&self.render(&[Diagnostic::error(code, message)], &Sources::default(), 1));
+        self.report(Err(Diagnostic::error(code, message).into()));
+    }
+
+    /// Reports what ended a command, if anything did. A closed pipe is no fault.
+    pub fn report(&self, outcome: Outcome) {
+        match outcome {
+            Ok(()) => {}
+            Err(Failure::Library(error)) => self.fail(&error),
+            Err(Failure::Io(error)) if error.kind() == io::ErrorKind::BrokenPipe => {}
+            Err(Failure::Io(error)) => self.refuse("io", error.to_string()),
+            Err(Failure::Refusal(diagnostic)) => {
+                self.raise(Status::BadInput);
+                self.say(&self.render(&[*diagnostic], &Sources::default(), 1));
+            }
+        }
+    }
+
+    /// Shows the first few of a grammar's warnings.
+    pub fn warn_of(&self, grammar: &Grammar) {
+        self.say(&self.render(grammar.warnings(), grammar.sources(), Self::MOST_WARNINGS));
     }
 
     /// Loads a grammar, and shows the first few of its warnings.
-    pub fn load(&self, path: &Path) -> Result<&'static Grammar, Error> {
+    pub fn load(&self, path: &Path) -> Result<&Grammar, Error> {
+        if let Some((_, grammar)) = self.loaded.as_ref().filter(|(loaded, _)| loaded == path) {
+            return Ok(grammar);
+        }
         let grammar = Grammar::load(path)?;
-        self.say(&self.render(grammar.warnings(), grammar.sources(), Self::MOST_WARNINGS));
+        self.warn_of(&grammar);
         // It is needed until the process ends, and freeing a large one takes a noticeable time.
         Ok(Box::leak(grammar.into()))
     }

@@ -23,6 +23,10 @@ pub fn inputs<'a>(
             move |(number, text): (usize, &String)| Input { text: text.clone(), place: format!("<{noun} {number}>") };
         return Box::new((1..).zip(arguments).map(input));
     }
+    if console.in_repl {
+        console.refuse("usage", format!("the {noun} is missing; in the REPL it goes on the command's line"));
+        return Box::new(std::iter::empty());
+    }
     if io::stdin().is_terminal() {
         console.say(&format!("Type one {noun} a line. End with Ctrl-D, or Ctrl-Z on Windows.\n"));
     }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::console::Status;
 
 static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static SURVIVES: AtomicBool = AtomicBool::new(false);
 
 /// How long work may take to notice, before the process ends without it. A read of standard input never notices.
 const GRACE: Duration = Duration::from_millis(500);
@@ -14,10 +15,24 @@ const GRACE: Duration = Duration::from_millis(500);
 pub fn listen() {
     // Without a handler, Ctrl-C still ends the process.
     let _ = ctrlc::set_handler(|| {
-        FLAG.store(true, Ordering::Relaxed);
-        std::thread::sleep(GRACE);
-        std::process::exit(Status::Interrupted.code().into());
+        let (is_repeated, survives) = (FLAG.swap(true, Ordering::Relaxed), SURVIVES.load(Ordering::Relaxed));
+        if is_repeated || !survives {
+            std::thread::sleep(GRACE);
+            if is_set() || !survives {
+                std::process::exit(Status::Interrupted.code().into());
+            }
+        }
     });
+}
+
+/// From now on only a second Ctrl-C ends the process, and only while the flag has not been cleared.
+pub fn survive() {
+    SURVIVES.store(true, Ordering::Relaxed);
+}
+
+/// Says whether the flag was set.
+pub fn clear() -> bool {
+    FLAG.swap(false, Ordering::Relaxed)
 }
 
 pub fn flag() -> Arc<AtomicBool> {

@@ -10,16 +10,17 @@ mod input;
 mod interrupt;
 mod options;
 mod parse;
+mod progress;
+mod repl;
 mod test;
 mod view;
 mod why;
 
-use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use console::{Console, Failure, MessageFormat, Status};
+use console::{Console, MessageFormat, Outcome, Status};
 
 /// Unification grammars as logic: parse, generate, and say why.
 ///
@@ -52,26 +53,28 @@ enum Command {
     Generate(generate::Arguments),
     Check(check::Arguments),
     Convert(convert::Arguments),
+    Repl(repl::Arguments),
+}
+
+impl Command {
+    fn run(self, console: &Console) -> Outcome {
+        match self {
+            Self::Parse(arguments) => parse::run(&arguments, console),
+            Self::Test(arguments) => test::run(&arguments, console),
+            Self::Eval(arguments) => eval::run(&arguments, console),
+            Self::Why(arguments) => why::run(&arguments, console),
+            Self::Generate(arguments) => generate::run(&arguments, console),
+            Self::Check(arguments) => check::run(&arguments, console),
+            Self::Convert(arguments) => convert::run(&arguments, console),
+            Self::Repl(arguments) => repl::run(&arguments, console),
+        }
+    }
 }
 
 pub fn run() -> ExitCode {
     let Arguments { command, message_format } = Arguments::parse();
     let console = Console::new(message_format);
     interrupt::listen();
-    let outcome = match command {
-        Command::Parse(arguments) => parse::run(&arguments, &console),
-        Command::Test(arguments) => test::run(&arguments, &console),
-        Command::Eval(arguments) => eval::run(&arguments, &console),
-        Command::Why(arguments) => why::run(&arguments, &console),
-        Command::Generate(arguments) => generate::run(&arguments, &console),
-        Command::Check(arguments) => check::run(&arguments, &console),
-        Command::Convert(arguments) => convert::run(&arguments, &console),
-    };
-    match outcome {
-        Ok(()) => {}
-        Err(Failure::Library(error)) => console.fail(&error),
-        Err(Failure::Io(error)) if error.kind() == ErrorKind::BrokenPipe => {}
-        Err(Failure::Io(error)) => console.refuse("io", error.to_string()),
-    }
+    console.report(command.run(&console));
     if interrupt::is_set() { Status::Interrupted } else { console.status() }.into()
 }

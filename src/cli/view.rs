@@ -15,7 +15,7 @@ pub struct ViewOptions {
     /// At most N readings for each sentence, the best-ranked first [default: 3 for tree, else all]
     #[arg(short = 'n', value_name = "N")]
     most: Option<usize>,
-    /// Name the rule of each phrase in a drawn tree
+    /// Name the rule of each node after its label
     #[arg(long)]
     rules: bool,
     /// Show only this part of each matrix, such as synsem.local
@@ -38,12 +38,19 @@ fn formats() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(|format| format.0)).map(format)
 }
 
+/// With the colours and the width that suit standard output.
+pub fn terminal_view(format: Format) -> View {
+    let mut view = View::new(format);
+    view.colour = wants_colour(&io::stdout());
+    view.width = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
+    view
+}
+
 impl ViewOptions {
     pub fn view(&self) -> View {
-        let terminal = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0);
-        let mut view = View::new(self.format);
+        let mut view = terminal_view(self.format);
         (view.most, view.rules, view.path) = (self.most, self.rules, self.path.clone());
-        (view.colour, view.width) = (wants_colour(&io::stdout()), self.width.or_else(terminal).map(usize::from));
+        view.width = self.width.map(usize::from).or(view.width);
         (view.hide_matrices, view.hide_meanings) = (self.no_matrix, self.no_meaning);
         view
     }

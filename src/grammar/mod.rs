@@ -104,6 +104,11 @@ impl Grammar {
         self.0.rules.iter().map(|rule| rule.name.symbol.as_str())
     }
 
+    /// The tokens that the lexicon lists, in no order. Forms that spelling rules make are not among them.
+    pub fn vocabulary(&self) -> impl Iterator<Item = &str> {
+        self.0.lexicon.vocabulary().map(|token| token as &str)
+    }
+
     /// The same grammar as one GEL file.
     pub fn to_gel(&self) -> String {
         gelid_syntax::print(&self.0.module)

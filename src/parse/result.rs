@@ -90,7 +90,7 @@ impl Parse {
         })
     }
 
-    fn listing(&self) -> MutexGuard<'_, Listing> {
+    pub(crate) fn listing(&self) -> MutexGuard<'_, Listing> {
         self.listing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

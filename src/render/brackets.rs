@@ -1,20 +1,21 @@
 //! Labelled brackets, as treebanks have them.
 
+use super::figure::label;
 use crate::Tree;
 use crate::structure::descend;
 
 /// A tree on one line. Where branches cross, each token has its position, as in `0=wake`.
-pub(super) fn line(tree: Tree) -> String {
+pub(crate) fn line(tree: Tree, rules: bool) -> String {
     let has_gap = |covers: &[usize]| covers.windows(2).any(|pair| pair[0] + 1 != pair[1]);
     let mut text = String::new();
-    write(tree, tree.reading.branches.iter().any(|branch| has_gap(&branch.covers)), &mut text);
+    write(tree, rules, tree.reading.branches.iter().any(|branch| has_gap(&branch.covers)), &mut text);
     text
 }
 
-fn write(tree: Tree, numbered: bool, text: &mut String) {
+fn write(tree: Tree, rules: bool, numbered: bool, text: &mut String) {
     if !tree.is_token() {
         text.push('(');
-        text.push_str(&escape(&tree.label()));
+        text.push_str(&escape(&label(tree, rules)));
     }
     for (place, &position) in tree.covers().iter().enumerate().filter(|_| tree.word().is_some()) {
         text.push_str(if place == 0 && tree.is_token() { "" } else { " " });
@@ -23,7 +24,7 @@ fn write(tree: Tree, numbered: bool, text: &mut String) {
     }
     for daughter in tree.daughters() {
         text.push(' ');
-        descend(|| write(daughter, numbered, text));
+        descend(|| write(daughter, rules, numbered, text));
     }
     text.extend((!tree.is_token()).then_some(')'));
 }

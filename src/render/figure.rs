@@ -33,7 +33,6 @@ pub(super) struct Figure<'a> {
 }
 
 impl<'a> Figure<'a> {
-    /// With `rules`, the label of a phrase also names its rule.
     pub fn new(root: Tree<'a>, rules: bool) -> Self {
         let mut figure = Self { nodes: Vec::new(), leaves: Vec::new() };
         figure.add(root, rules, 0);
@@ -65,13 +64,10 @@ impl<'a> Figure<'a> {
         };
         let (word, daughters) = (tree.word(), tree.daughters());
         let leaf = word.as_deref().unwrap_or(NOTHING);
-        let mut label = tree.label();
+        let label = label(tree, rules);
         // A word without a category is labelled with itself, and once is enough.
         if tree.is_token() || word.as_ref() == Some(&label) {
             return push(leaf, Some(tree));
-        }
-        if rules && word.is_none() && label != tree.rule() {
-            label = format!("{label} ({})", tree.rule());
         }
         let node = push(&label, Some(tree));
         if daughters.is_empty() {
@@ -86,6 +82,13 @@ impl<'a> Figure<'a> {
         }
         node
     }
+}
+
+/// With `rules` it also names the rule or the entry, as in `S:Clause`, where that says something new.
+pub(super) fn label(tree: Tree, rules: bool) -> String {
+    let (label, rule) = (tree.label(), tree.rule());
+    let is_new = || label != rule && tree.word().is_none_or(|word| word.to_lowercase() != rule.to_lowercase());
+    if rules && is_new() { format!("{label}:{rule}") } else { label }
 }
 
 fn joined(mut runs: Vec<Range<usize>>) -> Vec<Range<usize>> {

@@ -1,6 +1,6 @@
 //! The formats in which readings are written.
 
-mod brackets;
+pub(crate) mod brackets;
 mod caption;
 mod derivation;
 mod document;
@@ -105,7 +105,7 @@ pub struct View {
     pub colour: bool,
     /// The columns of the terminal. A wider tree becomes an outline, and a wider matrix is folded.
     pub width: Option<usize>,
-    /// Whether the label of each phrase in a drawn tree also names its rule.
+    /// Whether the label of each node also names its rule.
     pub rules: bool,
     /// The features that lead to the part of a structure that a matrix shows.
     pub path: Vec<String>,
@@ -127,7 +127,7 @@ impl View {
     pub fn write(&self, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
         match self.format {
             Format::Tree | Format::Avm => terminal::write(self, parse, out),
-            Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree())),
+            Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree(), self.rules)),
             Format::Json => json::write(self, parse, out),
             Format::Dot => self.lines(parse, out, |reading| dot::graph(self, reading)),
             Format::Latex | Format::Svg | Format::Html => self.document().map_or(Ok(()), |mut document| {
@@ -141,6 +141,11 @@ impl View {
             Format::Mrs => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.to_string())),
             Format::Derivation => self.paragraph(parse, out, |reading| Ok(derivation::line(reading.tree()))),
         }
+    }
+
+    /// Writes one value as [`Format::Avm`] draws it.
+    pub fn write_value(&self, value: &Value, out: &mut dyn Write) -> io::Result<()> {
+        terminal::write_value(self, value.clone(), out)
     }
 
     /// Writes what stands for a sentence that could not be parsed, so that the output stays in step with the input.

@@ -5,6 +5,7 @@ mod cycles;
 mod gather;
 mod listing;
 mod restore;
+mod weigh;
 
 use std::ops::Range;
 

@@ -18,7 +18,7 @@ impl Page {
         let (tokens, start, sources) = (model.tokens(), self.size(), sources(model));
         let mut edges: Vec<_> = model.edges().into_iter().zip(sources).collect();
         // Where not all fit, the words and the largest pieces say the most.
-        edges.sort_by_key(|(edge, source)| (matches!(source, Some(Source::Rule(_))), Reverse(edge.covers().len())));
+        edges.sort_by(|a, b| order(a).cmp(&order(b)).then_with(|| layout(&a.0).cmp(layout(&b.0))));
         let (mut bars, mut shown) = (BTreeMap::<_, String>::new(), 0);
         for (edge, source) in &edges {
             if self.size() - start > LARGEST {
@@ -41,12 +41,23 @@ impl Page {
     }
 }
 
-/// What first built each edge.
+/// It must not depend on the order in which the parser found the edges.
+fn order((edge, source): &(Edge, Option<Source>)) -> impl Ord {
+    let is_phrase = matches!(source, Some(Source::Rule(_)));
+    (is_phrase, Reverse(edge.covers().len()), edge.covers(), source)
+}
+
+fn layout(edge: &Edge) -> impl Iterator<Item = u64> {
+    edge.value().structure.layout()
+}
+
+/// The first word or rule of the grammar that builds each edge.
 fn sources(model: &Model) -> Vec<Option<Source>> {
     let mut sources = vec![None; model.chart.edge_count()];
     for link in model.chart.links() {
         if let Vertex::Edge(EdgeId(edge)) = link.target {
-            sources[edge as usize].get_or_insert(link.source);
+            let source = sources[edge as usize].get_or_insert(link.source);
+            *source = link.source.min(*source);
         }
     }
     sources

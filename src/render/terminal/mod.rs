@@ -12,7 +12,7 @@ use canvas::Style;
 use super::figure::Figure;
 use super::text::{printable, wrap};
 use super::{Format, View, WriteError, caption};
-use crate::{Parse, Reading};
+use crate::{Parse, Reading, Value};
 
 /// The room where nothing limits it. A drawing grows with the square of its width.
 const WIDEST: usize = 1000;
@@ -34,10 +34,14 @@ pub(super) fn write(view: &View, parse: &Parse, out: &mut dyn Write) -> Result<(
     Ok(line(out, &caption::total(parse, shown, view.most)?, Style::Faint)?)
 }
 
+pub(super) fn write_value(view: &View, value: Value, out: &mut dyn Write) -> io::Result<()> {
+    avm::draw(&view.matrix(value), view.width.unwrap_or(WIDEST)).write(view.colour, out)
+}
+
 fn write_reading(view: &View, reading: &Reading, out: &mut dyn Write) -> io::Result<()> {
     let room = view.width.unwrap_or(WIDEST);
     if view.format == Format::Avm {
-        avm::draw(&view.matrix(reading.value()), room).write(view.colour, out)?;
+        write_value(view, reading.value(), out)?;
         return writeln!(out);
     }
     let figure = Figure::new(reading.tree(), view.rules);
