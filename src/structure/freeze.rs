@@ -28,6 +28,13 @@ impl Restrictor {
     pub fn drops(&self, feature: Feature) -> bool {
         self.0.get(feature.0 as usize) == Some(&Restriction::Drop)
     }
+
+    #[inline(always)]
+    fn keeps_all(&self, arcs: &[Cell]) -> bool {
+        let keeps =
+            |arc: &Cell| self.0.get(arc.key as usize).is_none_or(|&restriction| restriction == Restriction::Keep);
+        self.0.is_empty() || arcs.iter().all(keeps)
+    }
 }
 
 #[derive(Default)]
@@ -63,43 +70,35 @@ impl Copier {
     /// Appends a node and all that it reaches. The first cell stands for it.
     fn append(&mut self, cells: Cells, root: Node, restrictor: &Restrictor) {
         self.queue.clear();
-        let (seen, copy) = (&mut self.seen[..cells.0.len()], &mut self.copy);
-        let mut marks = Marks { seen, base: self.base, queue: &mut self.queue };
-        room(copy, self.size + 1)[self.size] = Cell { key: 0, word: marks.word(cells.find(root), self.size) };
+        let mut marks = Marks { seen: &mut self.seen[..cells.0.len()], base: self.base, queue: &mut self.queue };
+        let word = marks.word(cells.find(root), self.size);
+        room(&mut self.copy, self.size + 1)[self.size] = Cell { key: 0, word };
         let (mut size, mut next) = (self.size + 1, 0);
         while let Some(&(source, referrer)) = marks.queue.get(next) {
             let (source, referrer, header) = (source as usize, referrer as usize, size);
-            let (sort, arcs) = (Sort(cells.0[source].word), &cells.0[source + 1..][..cells.0[source].arity()]);
-            (next, size) = (next + 1, size + 1);
-            let copy = room(copy, size + arcs.len());
+            let node = cells.0[source];
+            let arcs = &cells.0[source + 1..][..node.arity()];
+            (next, size) = (next + 1, size + 1 + arcs.len());
+            let copy = room(&mut self.copy, size);
             marks.seen[source] = marks.base + header as u32;
-            if sort.is_special() && sort.kind() == Kind::Choice {
-                copy[size..][..arcs.len()].copy_from_slice(arcs);
-                size += arcs.len();
-            } else {
-                let restrictions = if sort.is_type() || sort == Sort::BUNDLE { &restrictor.0[..] } else { &[] };
-                for (at, &arc) in (source + 1..).zip(arcs) {
-                    let word = match restrictions.get(arc.key as usize) {
-                        Some(Restriction::Drop) => continue,
-                        Some(Restriction::Hide) if cells.follow(at, arc).1.word != Sort::TOP.0 => Sort::HIDDEN.0,
-                        _ => marks.word(cells.follow(at, arc), size),
-                    };
-                    copy[size] = Cell { key: arc.key, word };
-                    size += 1;
+            copy[referrer].word = Cell::pointer(referrer, header);
+            copy[header] = node;
+            let (sort, room) = (Sort(node.word), &mut copy[header + 1..size]);
+            if !sort.is_special() && restrictor.keeps_all(arcs) {
+                for (position, (arc, own)) in arcs.iter().zip(room).enumerate() {
+                    let word = marks.word(cells.follow(source + 1 + position, *arc), header + 1 + position);
+                    *own = Cell { key: arc.key, word };
                 }
-            }
-            if sort.is_special() {
-                if sort.kind() >= Kind::Term && sort != Sort::BINDER {
-                    self.pending.push(Node(header as u32));
-                }
-            } else if size == header + 1 {
-                // All its arcs were dropped, so it fits in the cell that leads to it.
-                (size, marks.seen[source]) = (header, marks.base + referrer as u32);
-                copy[referrer].word = sort.0;
                 continue;
             }
-            copy[header] = Cell::header(sort, size - header - 1);
-            copy[referrer].word = Cell::pointer(referrer, header);
+            let kept = marks.copy_arcs(cells, source, (header + 1, room), restrictor);
+            (copy[header], size) = (Cell::header(sort, kept), header + 1 + kept);
+            if sort.kind() >= Kind::Term && sort != Sort::BINDER {
+                self.pending.push(Node(header as u32));
+            } else if kept == 0 && !sort.is_special() {
+                // All its arcs were dropped, so it fits in the cell that leads to it.
+                (size, marks.seen[source], copy[referrer].word) = (header, marks.base + referrer as u32, sort.0);
+            }
         }
         self.size = size;
     }
@@ -186,6 +185,34 @@ impl Marks<'_> {
             self.queue.push((source as u32, at as u32));
         }
         sort.0
+    }
+
+    /// Copies the arcs of a special or restricted node to the cells from `first` on, and gives their number.
+    #[inline(never)]
+    fn copy_arcs(
+        &mut self,
+        cells: Cells,
+        source: usize,
+        (first, room): (usize, &mut [Cell]),
+        restrictor: &Restrictor,
+    ) -> usize {
+        let (sort, arcs) = (Sort(cells.0[source].word), &cells.0[source + 1..][..room.len()]);
+        if sort.kind() == Kind::Choice {
+            room.copy_from_slice(arcs);
+            return arcs.len();
+        }
+        let (restrictions, mut kept) =
+            (if sort.is_type() || sort == Sort::BUNDLE { &restrictor.0[..] } else { &[] }, 0);
+        for (at, &arc) in (source + 1..).zip(arcs) {
+            let word = match restrictions.get(arc.key as usize) {
+                Some(Restriction::Drop) => continue,
+                Some(Restriction::Hide) if cells.follow(at, arc).1.word != Sort::TOP.0 => Sort::HIDDEN.0,
+                _ => self.word(cells.follow(at, arc), first + kept),
+            };
+            room[kept] = Cell { key: arc.key, word };
+            kept += 1;
+        }
+        kept
     }
 }
 

@@ -123,7 +123,7 @@ impl Heap<'_> {
                 continue;
             }
             let (x, y) = (Cells(cells).follow(i, cells[i]), Cells(cells).follow(j, right));
-            let (sorts, values) = ((Sort(x.1.word), Sort(y.1.word)), (Node(i as u32), Node(j as u32)));
+            let (sorts, values) = ((Sort(x.1.word), Sort(y.1.word)), (Node(x.0 as u32), Node(y.0 as u32)));
             i += 1;
             let meet = if sorts.0 == sorts.1 {
                 if x.0 == y.0 || sorts.0.is_atomic() {

@@ -3,6 +3,8 @@
 pub(super) const LANES: usize = 128;
 pub(super) const WITNESSES: usize = 8;
 const WORDS: usize = LANES / 4;
+/// The words of the lanes that were learned first, which catch the most.
+const EARLY: usize = 8;
 
 /// For each lane, the witnesses that a value is sure to be, and above them those that it can never be.
 #[derive(Clone)]
@@ -20,8 +22,7 @@ impl Mask {
     /// Whether the values might unify. One of the two masks must be [`Mask::mirrored`].
     #[inline(always)]
     pub fn admits(&self, other: &Self) -> bool {
-        // The lanes that were learned first catch the most.
-        !self.clashes::<0, 8>(other) && !self.clashes::<8, WORDS>(other)
+        !self.clashes::<0, EARLY>(other) && !self.clashes::<EARLY, WORDS>(other)
     }
 
     #[inline(always)]
@@ -51,11 +52,26 @@ impl Mask {
         self.sift_portably(masks, entries, admitted);
     }
 
-    /// The same code, compiled for vectors of 256 bits. That halves its instructions.
+    /// Left to itself, the compiler takes three times the instructions for this loop.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
     fn sift_avx2<T: Copy>(&self, masks: &[Self], entries: &[(u32, T)], admitted: &mut Vec<(u32, T)>) {
-        self.sift_portably(masks, entries, admitted);
+        use std::arch::x86_64::{_mm256_and_si256, _mm256_or_si256, _mm256_set_epi64x, _mm256_testz_si256};
+
+        let vector = |mask: &Self, at: usize| {
+            _mm256_set_epi64x(mask.0[at + 3] as i64, mask.0[at + 2] as i64, mask.0[at + 1] as i64, mask.0[at] as i64)
+        };
+        for &entry in entries {
+            let both = |at| _mm256_and_si256(vector(self, at), vector(&masks[entry.0 as usize], at));
+            let pair = |at| _mm256_or_si256(both(at), both(at + 4));
+            let early = pair(0);
+            if _mm256_testz_si256(early, early) == 1 {
+                let late = _mm256_or_si256(pair(EARLY), _mm256_or_si256(pair(2 * EARLY), pair(3 * EARLY)));
+                if _mm256_testz_si256(late, late) == 1 {
+                    admitted.push(entry);
+                }
+            }
+        }
     }
 
     #[inline(always)]

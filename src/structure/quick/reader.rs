@@ -12,8 +12,6 @@ const RECENT: usize = 1 << 13;
 /// One arc to follow. The steps below it come right after it.
 struct Step {
     key: u32,
-    /// Where among its node's arcs the key was last found.
-    hint: u32,
     /// The lane that watches the value and the number of its witnesses, or 0.
     tag: u32,
     depth: u8,
@@ -21,15 +19,35 @@ struct Step {
     below: u16,
 }
 
-/// A node on the way: its cells, the place of its first arc, its arcs, and what marks their keys.
+/// A node on the way, with the arcs that no step has passed yet.
 #[derive(Clone, Copy)]
-struct Level<'a>(Cells<'a>, usize, &'a [Cell], u32);
+struct Level<'a> {
+    cells: Cells<'a>,
+    next: u32,
+    end: u32,
+    /// What marks the keys of its arcs.
+    mark: u32,
+}
 
 impl<'a> Level<'a> {
     #[inline(always)]
     fn of(types: &'a Hierarchy, cells: Cells<'a>, found: (usize, Cell)) -> Self {
         let (cells, at, arity) = spelled_out(types, cells, found);
-        Self(cells, at + 1, &cells.0[at + 1..][..arity], if found.1.word == Sort::CONS.0 { POSITION } else { 0 })
+        let mark = if found.1.word == Sort::CONS.0 { POSITION } else { 0 };
+        Self { cells, next: at as u32 + 1, end: (at + 1 + arity) as u32, mark }
+    }
+
+    /// The value of an arc. Keys must be asked for in rising order.
+    #[inline(always)]
+    fn seek(&mut self, key: u32) -> Option<(usize, Cell)> {
+        while self.next < self.end {
+            let arc = self.cells.0[self.next as usize];
+            if arc.key | self.mark >= key {
+                return (arc.key | self.mark == key).then(|| self.cells.follow(self.next as usize, arc));
+            }
+            self.next += 1;
+        }
+        None
     }
 }
 
@@ -63,7 +81,7 @@ impl Reader {
                 above.truncate(depth);
                 above.iter().for_each(|&step| self.steps[step].below += 1);
                 above.push(self.steps.len());
-                self.steps.push(Step { key, hint: 0, tag, depth: depth as u8, below: 0 });
+                self.steps.push(Step { key, tag, depth: depth as u8, below: 0 });
             }
             previous = path;
         }
@@ -93,18 +111,14 @@ impl Reader {
             lanes[lane] = bits(tag(lane, witnesses), Sort(root.1.word), place);
         }
         let (mut levels, mut next) = ([Level::of(types, place.0, root); LONGEST_PATH], 0);
-        while let Some(step) = self.steps.get_mut(next) {
-            let Level(cells, first, arcs, mark) = levels[usize::from(step.depth) % LONGEST_PATH];
-            let key = step.key ^ mark;
+        while let Some(step) = self.steps.get(next) {
+            let level = &mut levels[usize::from(step.depth) % LONGEST_PATH];
             next += 1;
-            if arcs.get(step.hint as usize).is_none_or(|arc| arc.key != key) {
-                let Some(position) = arcs.iter().position(|arc| arc.key == key) else {
-                    next += usize::from(step.below);
-                    continue;
-                };
-                step.hint = position as u32;
-            }
-            let found = cells.follow(first + step.hint as usize, arcs[step.hint as usize]);
+            let Some(found) = level.seek(step.key) else {
+                next += usize::from(step.below);
+                continue;
+            };
+            let cells = level.cells;
             if step.tag != 0 {
                 lanes[step.tag as usize % LANES] = bits(step.tag, Sort(found.1.word), (cells, Node(found.0 as u32)));
             }
