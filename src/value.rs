@@ -6,7 +6,7 @@ use std::sync::Arc;
 use gelid_syntax::Symbol;
 
 use crate::Grammar;
-use crate::structure::{Feature, Hierarchy, Kind, Node, Sort, Structure, print};
+use crate::structure::{Feature, Hierarchy, Kind, Node, Sort, Structure, notation, print};
 
 /// A feature structure, atom, list, set or term. It prints as GEL that reads back as an equivalent value.
 ///
@@ -59,6 +59,17 @@ impl Value {
         let mut names: Vec<_> = arcs.map(|(feature, _)| feature.name().as_str()).collect();
         names.sort_unstable();
         names
+    }
+
+    /// The value with its terms in the usual notation of logic, which is for people and does not read back.
+    ///
+    /// ```
+    /// let value = gelid::Grammar::empty().eval("exists(_x, conjunction(application(dog, _x), application(bark, _x)))")?;
+    /// assert_eq!(value[0].to_notation(), "∃x.(dog(x) ∧ bark(x))");
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    pub fn to_notation(&self) -> String {
+        notation(&self.types, &self.structure, self.node)
     }
 
     /// The name, if it is an atom.

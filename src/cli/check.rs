@@ -16,12 +16,16 @@ pub struct Arguments {
     /// Show the order in which `generate` takes each rule's daughters, and why
     #[arg(long)]
     plan: bool,
+    /// Show the clauses that the type constraints compile into
+    #[arg(long)]
+    clauses: bool,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   gelid check english.gel
   gelid check german.gel --plan
+  gelid check append.gel --clauses
   gelid check erg/ace/config.tdl --message-format json";
 
 /// The summary counts the rest, and JSON has them all.
@@ -31,6 +35,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let grammar = Grammar::load(&arguments.grammar)?;
     let audit = grammar.check()?;
     console.say(&console.render(audit.warnings(), grammar.sources(), MOST_WARNINGS));
+    grammar.world(None)?;
+    if arguments.clauses {
+        grammar.clauses().iter().try_for_each(|clause| writeln!(io::stdout(), "{clause}"))?;
+    }
     if arguments.plan {
         let mut generator = grammar.generator(Limits::default())?;
         let plan = generator.plan()?;

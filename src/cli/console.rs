@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
-use gelid::{Diagnostic, Error, ErrorKind, Grammar, Sources, WriteError};
+use gelid::{Diagnostic, Error, ErrorKind, Grammar, Sources, World, WriteError};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum MessageFormat {
@@ -171,6 +171,14 @@ impl Console {
     /// Shows the first few of a grammar's warnings.
     pub fn warn_of(&self, grammar: &Grammar) {
         self.say(&self.render(grammar.warnings(), grammar.sources(), Self::MOST_WARNINGS));
+    }
+
+    /// Loads a grammar's world with what is at `path`, and shows its warnings.
+    pub fn world(&self, grammar: &Grammar, path: Option<&Path>) -> Result<World, Error> {
+        let world = grammar.world(path)?;
+        let (warnings, sources) = world.warnings();
+        self.say(&self.render(warnings, sources, Self::MOST_WARNINGS));
+        Ok(world)
     }
 
     /// Loads a grammar, and shows the first few of its warnings.

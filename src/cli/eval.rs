@@ -21,6 +21,12 @@ pub struct Arguments {
     /// A grammar whose templates and types they may use
     #[arg(long, short)]
     grammar: Option<PathBuf>,
+    /// A sentence, whose finished edges are then `nodes`
+    #[arg(long, short, value_name = "S", requires = "grammar")]
+    sentence: Option<String>,
+    /// A world that interprets their constants: a GEL file, or a folder of CSV files
+    #[arg(long, short, value_name = "W")]
+    world: Option<PathBuf>,
     /// At most N solutions for each expression
     #[arg(short = 'n', value_name = "N")]
     most: Option<usize>,
@@ -31,13 +37,25 @@ pub struct Arguments {
 const EXAMPLES: &str = "\
 Examples:
   gelid eval \"unify([num: sg], [per: 3])\"
-  gelid eval -g lists.gel \"Append(<a>, <b, c>)\"";
+  gelid eval -g lists.gel \"Append(<a>, <b, c>)\"
+  gelid eval --world pets/ \"forall(_x, dog, application(bark, _x))\"
+  gelid eval -g english.gel --sentence \"The dog barks.\" \"exists(_n, nodes, application([head: pos: noun], _n))\"";
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let empty = Grammar::empty();
     let grammar =
         arguments.grammar.as_ref().map_or(Ok(&empty), |path| console.load(path).map(|grammar| grammar as &Grammar))?;
-    let query = grammar.query().with_limits(arguments.limits.limits());
+    let mut query = grammar.query().with_limits(arguments.limits.limits());
+    let world = console.world(grammar, arguments.world.as_deref())?;
+    if arguments.world.is_some() || !world.is_empty() {
+        query = query.with_world(&world);
+    }
+    if let Some(sentence) = &arguments.sentence {
+        let words = grammar.model(sentence)?.with_limits(arguments.limits.limits());
+        let (warnings, sources) = words.parse()?.warnings("<sentence>");
+        console.say(&console.render(&warnings, &sources, usize::MAX));
+        query = query.with_model(&words.complete()?)?;
+    }
     for input in inputs(&arguments.expressions, "expression", console).take_while(|_| !interrupt::is_set()) {
         let is_blank = input.text.trim().is_empty() || input.text.trim_start().starts_with('%');
         if !(is_blank && arguments.expressions.is_empty()) && arguments.most != Some(0) {

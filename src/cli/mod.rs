@@ -1,5 +1,6 @@
 //! The commands. They only call the library's public API.
 
+mod ask;
 mod batch;
 mod check;
 mod console;
@@ -12,6 +13,7 @@ mod options;
 mod parse;
 mod progress;
 mod repl;
+mod solve;
 mod test;
 mod view;
 mod why;
@@ -50,7 +52,9 @@ enum Command {
     Test(test::Arguments),
     Eval(eval::Arguments),
     Why(why::Arguments),
+    Ask(ask::Arguments),
     Generate(generate::Arguments),
+    Solve(solve::Arguments),
     Check(check::Arguments),
     Convert(convert::Arguments),
     Repl(repl::Arguments),
@@ -64,6 +68,8 @@ impl Command {
             Self::Eval(arguments) => eval::run(&arguments, console),
             Self::Why(arguments) => why::run(&arguments, console),
             Self::Generate(arguments) => generate::run(&arguments, console),
+            Self::Ask(arguments) => ask::run(&arguments, console),
+            Self::Solve(arguments) => solve::run(&arguments, console),
             Self::Check(arguments) => check::run(&arguments, console),
             Self::Convert(arguments) => convert::run(&arguments, console),
             Self::Repl(arguments) => repl::run(&arguments, console),

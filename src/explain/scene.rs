@@ -150,7 +150,8 @@ impl<'g> Scene<'g> {
 
     /// The ways in which an edge was built.
     pub fn derivations(&self, edge: EdgeId) -> Result<Vec<(Source, Vec<Piece>)>, Box<Diagnostic>> {
-        let (trees, _) = self.derivations.borrow_mut().local_trees(self.grammar, edge, |_| true)?;
+        let (trees, _) =
+            self.derivations.borrow_mut().local_trees((self.grammar, &self.model.chart), edge, |_| true)?;
         let pieces = |fillers: &[crate::model::Filler]| {
             fillers.iter().map(|filler| Piece { member: filler.member as usize, edge: Some(filler.edge) }).collect()
         };

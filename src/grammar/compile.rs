@@ -6,11 +6,12 @@ use gelid_syntax::ast::{DefinitionKind, Expr, Module, Name};
 use gelid_syntax::{Diagnostic, Sources, Span};
 use rustc_hash::FxHashMap;
 
-use super::{Compiled, Labels, Lexicon, Options, Rule, defer, plan, precedence, types};
+use super::{Compiled, Labels, Lexicon, Options, Rule, constraints, defer, plan, precedence, types};
 use crate::limits::Limits;
 use crate::machine::{Lowerer, Machine, Program};
 use crate::mrs::{Layout, Vpm};
 use crate::structure::{Feature, Restriction, Restrictor, Structure};
+use crate::theory::Theory;
 
 /// Compiles as much as it can. The result is only usable where its `warnings` hold no error.
 pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
@@ -40,6 +41,7 @@ pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
         labels: Labels::default(),
         removed: Restrictor::default(),
         deferral: None,
+        theory: Theory::default(),
         discontinuous: false,
         nullable: false,
     };
@@ -55,6 +57,9 @@ pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
     let plans = plan::compile(&grammar, &mut found);
     grammar.rules.iter_mut().zip(plans).for_each(|(rule, plan)| rule.plan = plan);
     precedence::check_rules(&grammar, &mut found);
+    if sound {
+        grammar.theory = constraints::compile(&grammar, &mut found);
+    }
     grammar.deferral = defer::compile(&grammar, &mut found);
     // With a faulty template or type, the lack of a value is only an echo of that fault.
     diagnostics.extend(found.into_iter().filter(|diagnostic| sound || diagnostic.code != NO_VALUE));

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Compiled, Rule};
 use crate::machine::{Code, Mode, Op, Program};
-use crate::structure::{Feature, Restriction, Restrictor};
+use crate::structure::{Feature, Restriction, Restrictor, Sort};
 
 pub(crate) struct Deferral {
     /// For half-built edges.
@@ -181,6 +181,7 @@ impl Reads<'_> {
                 self.note(path.iter().copied().map(Some), reader);
                 self.note(path.iter().rev().skip(1).copied().map(Some), Some((code.span, "this path goes through it")));
             }
+            Op::Term(Sort::NODES, _) => self.note([None], Some((code.span, "deferring would change these edges"))),
             Op::Not(..) => reader = reader.or(Some((code.span, TEST))),
             Op::Call(template, _) => {
                 let waits = self.program.templates[*template].waits();

@@ -2,6 +2,7 @@
 
 mod application;
 mod compile;
+mod constraints;
 mod defer;
 mod labels;
 mod lexicon;
@@ -36,6 +37,7 @@ use crate::Error;
 use crate::machine::Program;
 use crate::mrs::Layout;
 use crate::structure::{Feature, Restrictor, Structure};
+use crate::theory::Theory;
 
 /// A compiled grammar. Clones are cheap, and threads may share one.
 ///
@@ -70,6 +72,7 @@ pub(crate) struct Compiled {
     /// Drops the features that `remove` names.
     pub removed: Restrictor,
     pub deferral: Option<Deferral>,
+    pub theory: Theory,
     /// Whether some rule has a context daughter.
     pub discontinuous: bool,
     /// Whether some rule can do without tokens.
@@ -85,8 +88,8 @@ impl Compiled {
 
 impl Grammar {
     /// The error for work on this grammar that was cut short.
-    pub(crate) fn stopped(&self, cause: Box<Diagnostic>) -> Error {
-        Error::stopped(*cause, self.sources())
+    pub(crate) fn stopped(&self, cause: impl Into<Box<Diagnostic>>) -> Error {
+        Error::stopped(*cause.into(), self.sources())
     }
 
     /// What was doubtful in the grammar's source, without stopping it from loading.

@@ -309,7 +309,8 @@ impl Expander<'_> {
 
 fn parents_clash(machine: &Machine, sort: Sort, name: Option<Name>) -> Option<Diagnostic> {
     let (types, name, (a, b)) = (&machine.program.types, name?, machine.heap.clash?);
-    let parents: Vec<_> = types.parents(sort).map(|parent| format!("`{}`", types.spell(parent))).collect();
+    let mut parents: Vec<_> = types.parents(sort).map(|parent| format!("`{}`", types.spell(parent))).collect();
+    parents.sort();
     let (a, b) = (types.spell(machine.heap.sort(a)), types.spell(machine.heap.sort(b)));
     let message = format!("the type `{}` inherits constraints that clash, from {}", name.symbol, parents.join(" and "));
     Some(Diagnostic::error("inconsistent-type", message).label(name.span, format!("`{a}` does not unify with `{b}`")))

@@ -14,13 +14,14 @@ impl<'g> Machine<'g> {
 
     fn propagate_pending(&mut self) -> Step<Option<(Node, &'g Clause)>> {
         loop {
-            let (mut changed, mut ready) = (false, None);
+            let (mut changed, mut has_terms, mut ready) = (false, false, None);
             let mut index = self.heap.finished;
             while let Some(&node) = self.heap.pending.get(index) {
                 // A term that has reduced points at its value, which has its own entry if it needs one.
                 let sort = if self.heap.resolve(node) == node { self.heap.sort(node) } else { Sort::TUPLE };
                 match sort.kind() {
-                    Kind::Term => changed |= self.reduce(node)?,
+                    Kind::Term => has_terms = true,
+                    Kind::Constraint if sort == Sort::EQUATE => has_terms = true,
                     Kind::Constraint => changed |= self.enforce(node)?,
                     Kind::Call => match (self.template_of(node)?, &self.viable(node, 2)?[..]) {
                         (_, []) => return Err(Stop::Fail),
@@ -37,7 +38,9 @@ impl<'g> Machine<'g> {
                 }
                 index += 1;
             }
-            if !changed {
+            // A choice that is put off, or left out, may have yet to fill in the body of a function.
+            let may_reduce = has_terms && self.choices.is_empty() && !self.approximate;
+            if !(changed || may_reduce && self.reduce_terms()?) {
                 return Ok(ready);
             }
         }
@@ -75,14 +78,14 @@ impl<'g> Machine<'g> {
     }
 
     /// Runs a waiting call by one of its clauses.
-    pub(super) fn resume(&mut self, call: Node, clause: &'g Clause, next: Next<'_, 'g, ()>) -> Step {
+    pub fn resume(&mut self, call: Node, clause: &'g Clause, next: Next<'_, 'g, ()>) -> Step {
         let arguments = self.call_arguments(call);
         self.heap.retire(call);
         self.enter(clause, &arguments, Mode::Value, Some(call.arc(0)), &mut |machine, _| next(machine, ()))
     }
 
     /// The calls that wait from `pending` on, oldest first.
-    pub(super) fn waiting(&self, pending: usize) -> impl Iterator<Item = Node> {
+    pub fn waiting(&self, pending: usize) -> impl Iterator<Item = Node> {
         let candidates = self.heap.pending[pending.max(self.heap.finished)..].iter().copied();
         candidates.filter(|&node| self.heap.sort(node).kind() == Kind::Call)
     }

@@ -99,6 +99,12 @@ pub(crate) enum Op {
     Term(Sort, Box<[Code]>),
 }
 
+/// Whether a term has a value for any operands.
+fn builds_meaning(sort: Sort) -> bool {
+    use Builtin::*;
+    matches!(sort.as_builtin(), None | Some(Lambda | Application | Exists | Forall | Splice | Singleton))
+}
+
 impl Code {
     pub fn new(op: Op, span: Span, program: &Program) -> Self {
         let mut code = Self { op, span, traits: Traits::ALL };
@@ -108,6 +114,11 @@ impl Code {
 
     pub fn is_pure(&self, mode: Mode) -> bool {
         self.traits.pure(mode)
+    }
+
+    /// Whether it does not look at the chart.
+    pub fn is_local(&self) -> bool {
+        self.traits.has(Traits::LOCAL)
     }
 
     /// Whether, as an `else` branch, it is as good as no value.
@@ -150,6 +161,20 @@ impl Code {
         slots
     }
 
+    /// Whether a term reads structures as they stand, or must see that an operand has no value.
+    fn depends_on_order(&self, sort: Sort, operands: &[Code], traits: Traits) -> bool {
+        use Builtin::*;
+        let has_variables = || !self.slots().is_empty();
+        match sort.as_builtin() {
+            None => sort == Sort::SET && operands.len() > 1 && has_variables(),
+            Some(Application) => operands[0].traits.has(Traits::STRUCTURAL) && has_variables(),
+            Some(Exists | Forall) => operands.len() == 3 && !traits.has(Traits::INERT),
+            Some(Identical | Less | Dominates | Precedes) => !traits.has(Traits::INERT),
+            Some(Lambda | Splice | Singleton | Concat | Length | Projection | Sum | Covers) => false,
+            Some(_) => has_variables() || !traits.has(Traits::INERT),
+        }
+    }
+
     fn derive_traits(&self, program: &Program) -> Traits {
         use Traits as T;
         const PURE: u8 = T::VALUE | T::RESULT | T::CONDITION;
@@ -178,11 +203,18 @@ impl Code {
             Op::Not(_, outer) if outer.is_empty() => value.with(T::INERT | T::TREE, false),
             Op::Not(..) | Op::Select(..) => opaque,
             Op::Call(template, _) => arguments.and(program.templates[*template].traits),
-            Op::Term(sort, _) => {
+            Op::Term(sort, codes) => {
                 let global =
                     matches!(sort.as_builtin(), Some(Builtin::Covers | Builtin::Dominates | Builtin::Precedes));
                 let local = value.has(T::LOCAL) && !global && *sort != Sort::NODES;
-                value.with(T::STRUCTURAL, *sort == Sort::SET).with(T::TREE, false).with(T::LOCAL, local)
+                let traits = if self.depends_on_order(*sort, codes, parts) { opaque } else { value };
+                let total = traits.has(T::INERT) && (super::logic::is_test(*sort) || builds_meaning(*sort));
+                let inert = total && *sort != Sort::term(Builtin::Unifiable);
+                traits
+                    .with(T::STRUCTURAL, *sort == Sort::SET)
+                    .with(T::TREE, false)
+                    .with(T::LOCAL, local)
+                    .with(T::INERT, inert)
             }
             Op::Test(Builtin::Conditional, codes) => {
                 let [condition, then, otherwise] = &codes[..] else { return opaque };

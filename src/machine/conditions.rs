@@ -4,9 +4,8 @@
 //! is itself a term.
 
 use gelid_syntax::Builtin;
-use rustc_hash::FxHashSet;
 
-use super::{Code, Env, Machine, Mode, Next, Step, Stop};
+use super::{Code, Env, Machine, Mode, Next, Op, Step, Stop};
 use crate::structure::{Kind, Node, Sort};
 
 /// A solution of a condition that is not false: `None` if it is true, and the term if it is open.
@@ -24,6 +23,9 @@ impl<'g> Machine<'g> {
         match (test, mode) {
             ((Builtin::Conditional, [condition, then, otherwise]), _) => {
                 self.conditional([condition, then, otherwise], env, mode, next)
+            }
+            ((Builtin::Unifiable, parts), Mode::Condition) if parts.iter().any(|part| self.is_bound(part, env)) => {
+                self.evaluate_term(Sort::term(Builtin::Unifiable), parts, env, next)
             }
             ((Builtin::Unifiable, parts), Mode::Condition) => {
                 let common = self.heap.leaf(Sort::TOP);
@@ -53,7 +55,19 @@ impl<'g> Machine<'g> {
         }
     }
 
-    fn answer(&mut self, holds: bool, next: Next<'_, 'g>) -> Step {
+    /// Whether code is a variable that stands for a `_x` or for an edge, or a path on one.
+    fn is_bound(&self, code: &Code, env: Env) -> bool {
+        match &code.op {
+            Op::Select(base, _) => self.is_bound(base, env),
+            Op::Variable(slot) => {
+                let sort = self.heap.sort(env.arc(*slot));
+                matches!(sort, Sort::BINDER | Sort::FREE | Sort::SELECT) || sort.as_edge().is_some()
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn answer(&mut self, holds: bool, next: Next<'_, 'g>) -> Step {
         let value = self.heap.leaf(Sort::truth(holds));
         next(self, value)
     }
@@ -79,6 +93,7 @@ impl<'g> Machine<'g> {
 
     /// Hands on a value that is true or open. One that a waiting call will give must be true, and may be searched for.
     fn judge(&mut self, value: Node, pending: usize, search: bool, next: Next<'_, 'g, Verdict>) -> Step {
+        let value = if self.heap.sort(value).kind() == Kind::Atom { self.denotation(value)? } else { value };
         let sort = self.heap.sort(value);
         self.heap.blurred |= sort == Sort::HIDDEN;
         if sort == Sort::TRUE || sort == Sort::ONE_OF && self.heap.cells().allows(value, Sort::TRUE) {
@@ -120,12 +135,27 @@ impl<'g> Machine<'g> {
             }
             any = true;
             let Some(term) = verdict else { return machine.evaluate(then, env, mode, next) };
-            machine.evaluate_all([then, otherwise].into_iter(), env, &mut vec![term], &mut |machine, parts| {
-                let term = machine.heap.post(Sort::term(Builtin::Conditional), parts);
-                machine.deliver(term, next)
+            machine.branch_of_term(then, env, &mut |machine, then| {
+                machine.branch_of_term(otherwise, env, &mut |machine, otherwise| {
+                    let term = machine.heap.post(Sort::term(Builtin::Conditional), &[term, then, otherwise]);
+                    machine.deliver(term, next)
+                })
             })
         })?;
         if any { Ok(()) } else { self.evaluate(otherwise, env, mode, next) }
+    }
+
+    /// A branch that may never be taken need not have a value.
+    fn branch_of_term(&mut self, branch: &Code, env: Env, next: Next<'_, 'g>) -> Step {
+        let mut any = false;
+        self.attempt(|machine| {
+            machine.evaluate(branch, env, Mode::Value, &mut |machine, value| {
+                any = true;
+                next(machine, value)
+            })
+        })?;
+        let null = self.heap.leaf(Sort::NULL);
+        if any { Ok(()) } else { next(self, null) }
     }
 
     /// Threads bindings through the conjuncts. `open` has those so far that are neither true nor false.
@@ -151,7 +181,7 @@ impl<'g> Machine<'g> {
     }
 
     /// The value of a condition that keeps no bindings: `TRUE`, `FALSE`, or the term of its open solution.
-    fn probe(&mut self, condition: &Code, env: Env) -> Step<Node> {
+    pub(super) fn probe(&mut self, condition: &Code, env: Env) -> Step<Node> {
         let (mut holds, mut open) = (false, None);
         let mark = self.heap.mark();
         let outcome = self.solutions(condition, env, true, &mut |machine, verdict| {
@@ -239,7 +269,8 @@ impl<'g> Machine<'g> {
 
     /// The value of `eq`, `subsumes`, `memberof` or `generalize`, unless the model does not determine it.
     pub(super) fn compare(&mut self, function: Builtin, a: Node, b: Node) -> Step<Option<Node>> {
-        if self.has_free_variable(a) || self.has_free_variable(b) {
+        let is_edge = |node| self.heap.sort(node).as_edge().is_some();
+        if self.has_free_variable(a) || self.has_free_variable(b) || is_edge(a) || is_edge(b) {
             return Ok(None);
         }
         let holds = match function {
@@ -248,6 +279,7 @@ impl<'g> Machine<'g> {
             Builtin::Memberof => {
                 self.heap.blurred |= self.heap.sort(a) == Sort::HIDDEN;
                 let members = match self.heap.sort(a) {
+                    Sort::SET if self.interpretation.chart.is_some() && self.edge(b).is_some() => return Ok(None),
                     Sort::SET => self.heap.cells().arguments(a),
                     _ if self.is_open(a) => return Ok(None),
                     _ => self.heap.items(a).0,
@@ -257,22 +289,5 @@ impl<'g> Machine<'g> {
             _ => self.equivalent(a, b)?,
         };
         Ok(Some(self.heap.leaf(Sort::truth(holds))))
-    }
-
-    /// Whether a value holds a `_x` that no binder inside it binds.
-    pub(super) fn has_free_variable(&self, value: Node) -> bool {
-        let (cells, mut seen, mut agenda) = (self.heap.cells(), FxHashSet::default(), vec![value]);
-        while let Some(node) = agenda.pop() {
-            let (node, sort) = (cells.resolve(node), cells.sort(node));
-            if sort.is_atomic() || !seen.insert(node) {
-                continue;
-            } else if sort == Sort::BINDER || sort == Sort::FREE {
-                return true;
-            } else if sort.binds() {
-                seen.insert(cells.resolve(node.arc(0)));
-            }
-            agenda.extend(cells.arcs(node).map(|(_, value)| value));
-        }
-        false
     }
 }

@@ -41,9 +41,7 @@ impl Machine<'_> {
     /// Fails if a constraint is broken, and ends it if it no longer can be. Says whether anything changed.
     pub(super) fn enforce(&mut self, constraint: Node) -> Step<bool> {
         let (sort, a, b) = (self.heap.sort(constraint), constraint.arc(0), constraint.arc(1));
-        if sort == Sort::EQUATE {
-            return self.equate(constraint);
-        } else if sort == Sort::ENDLESS {
+        if sort == Sort::ENDLESS {
             let message = format!("the type `{}` keeps unfolding", self.program.types.spell(self.heap.sort(a)));
             let note = "types that build a list unfold forever where that list is also their input";
             return Err(Diagnostic::error("expansion-limit", message).note(note).into());

@@ -93,7 +93,7 @@ impl<'g> Machine<'g> {
                     let from = if machine.heap.sort(base) == Sort::TOP { pending } else { machine.heap.pending.len() };
                     machine.search(from, &mut |machine, ()| {
                         let value = path.iter().try_fold(base, |node, &feature| machine.select(node, feature))?;
-                        next(machine, value)
+                        machine.deliver(value, next)
                     })
                 })
             }
@@ -114,7 +114,7 @@ impl<'g> Machine<'g> {
                 let (&rest, items) = values.split_last().ok_or(Stop::Fail)?;
                 machine.list(items, Some(rest))
             }),
-            Op::Term(sort, parts) => with(self, parts, &|machine, values| Ok(machine.heap.post(*sort, values))),
+            Op::Term(sort, parts) => self.evaluate_term(*sort, parts, env, next),
             Op::Not(pattern, outer) => with(self, &[], &|machine, _| {
                 let node = machine.heap.leaf(Sort::TOP);
                 machine.negate(pattern, outer, env, node).map(|()| node)
@@ -144,7 +144,8 @@ impl<'g> Machine<'g> {
     /// The value of a feature, or a term for it where the node is not determined yet.
     fn select(&mut self, node: Node, feature: Feature) -> Step<Node> {
         let sort = self.heap.sort(node);
-        if sort.kind() == Kind::Term && sort != Sort::SET {
+        let is_interpreted = self.interpretation.world.as_ref().is_some_and(|world| world.meaning(sort).is_some());
+        if sort.kind() == Kind::Term && sort != Sort::SET || sort.as_edge().is_some() || is_interpreted {
             let name = self.heap.leaf(Sort::atom(feature.name()));
             return Ok(self.heap.post(Sort::SELECT, &[node, name]));
         }

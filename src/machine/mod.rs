@@ -23,6 +23,7 @@ use gelid_syntax::{Diagnostic, Span};
 
 pub(crate) use alternatives::Alternatives;
 pub(crate) use code::{Code, Mode, Op};
+pub(crate) use logic::{Facts, Interpretation, Meaning, Nodes, Relation};
 pub(crate) use lower::Lowerer;
 pub(crate) use program::{Clause, Program, Template};
 
@@ -86,8 +87,11 @@ pub(crate) struct Machine<'g> {
     pub approximate: bool,
     /// Where the last pure code failed, and on which two sorts.
     pub blame: Option<(Span, Option<(Sort, Sort)>)>,
+    pub interpretation: Interpretation,
     choices: Vec<Choice>,
     steps: u64,
+    /// The members of domains that have been tried.
+    instances: u64,
     depth: usize,
     /// The template that was entered last, for the message at a limit.
     running: Option<&'g Template>,
@@ -110,7 +114,9 @@ impl<'g> Machine<'g> {
             approximate: false,
             blame: None,
             choices: Vec::new(),
+            interpretation: Interpretation::default(),
             steps: 0,
+            instances: 0,
             depth: 0,
             running: None,
         }

@@ -19,6 +19,7 @@ pub(crate) struct Program {
     by_name: FxHashMap<Symbol, Vec<usize>>,
     /// Whether a call that waits can run a test, whose outcome then depends on when the call is resumed.
     pub order_sensitive: bool,
+    pub has_recursion: bool,
     pub undef: Sort,
     pub cat: Feature,
     pub nodes: Symbol,
@@ -49,6 +50,7 @@ impl Program {
             templates: Vec::new(),
             by_name: FxHashMap::default(),
             order_sensitive: false,
+            has_recursion: false,
             undef: Sort::atom(Symbol::new("undef")),
             cat: Feature::named(Symbol::new("cat")),
             nodes: Symbol::new("nodes"),
@@ -68,6 +70,7 @@ impl Program {
         for group in petgraph::algo::kosaraju_scc(&calls) {
             let recursive = group.len() > 1 || calls.contains_edge(group[0], group[0]);
             group.iter().for_each(|index| program.templates[index.index()].recursive = recursive);
+            program.has_recursion |= recursive;
             loop {
                 let (mut found, mut changed) = (Vec::new(), false);
                 for index in &group {

@@ -1,5 +1,7 @@
 //! A chart's links by their targets, and the local trees that they spell out.
 
+use std::cmp::Ordering;
+
 use gelid_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
@@ -32,6 +34,17 @@ impl LocalTree {
             members.sort_unstable();
         }
         (Source::Rule(rule.family), members)
+    }
+}
+
+/// Moves the empty members of an `id` rule to their written places, wherever the parser found them.
+///
+/// `written` gives that place for an empty member.
+pub(super) fn place_empties<T>(members: &mut Vec<T>, written: impl Fn(&T) -> Option<u32>) {
+    let mut empties: Vec<_> = members.extract_if(.., |member| written(member).is_some()).collect();
+    empties.sort_by_key(&written);
+    for empty in empties {
+        members.insert(members.len().min(written(&empty).unwrap_or_default() as usize), empty);
     }
 }
 
@@ -82,7 +95,7 @@ impl Derivations {
     /// The different local trees of an edge, among those of the sources that are `wanted`. Says whether one came twice.
     pub fn local_trees(
         &mut self,
-        grammar: &Compiled,
+        (grammar, chart): (&Compiled, &Chart),
         edge: EdgeId,
         wanted: impl Fn(Source) -> bool,
     ) -> Result<(Vec<LocalTree>, bool), Box<Diagnostic>> {
@@ -101,14 +114,27 @@ impl Derivations {
             budget = budget.checked_sub(chain.len()).ok_or_else(|| too_many(grammar, link.source))?;
             let (before, after) =
                 (chain.iter().filter(|link| link.leftward), chain.iter().filter(|link| !link.leftward));
-            let fillers = before.chain(after.rev()).filter_map(|link| link.filler).collect();
+            let mut fillers: Vec<_> = before.chain(after.rev()).filter_map(|link| link.filler).collect();
+            if grammar.nullable && matches!(link.source, Source::Rule(rule) if !grammar.rules[rule as usize].ordered) {
+                place_empties(&mut fillers, |it| chart.edge(it.edge).cover.is_empty().then_some(it.member));
+            }
             trees.push(LocalTree { source: link.source, fillers });
         }
         self.budget = budget;
         let (found, mut identities) = (trees.len(), FxHashSet::default());
         if found > 1 {
             // Which of two equal trees is kept must not depend on the agenda.
-            trees.sort_by(|a, b| a.source.cmp(&b.source).then_with(|| a.places().cmp(b.places())));
+            let order = |(a, b): (&Filler, &Filler)| match a.edge == b.edge {
+                true => Ordering::Equal,
+                false => chart.edge(a.edge).value.layout().cmp(chart.edge(b.edge).value.layout()),
+            };
+            let by_values = |a: &LocalTree, b: &LocalTree| {
+                let mut orders = a.fillers.iter().zip(&b.fillers).map(order);
+                orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+            };
+            trees.sort_by(|a, b| {
+                a.source.cmp(&b.source).then_with(|| a.places().cmp(b.places())).then_with(|| by_values(a, b))
+            });
             trees.retain(|tree| identities.insert(tree.identity(grammar)));
         }
         let repeated = trees.len() < found;

@@ -6,10 +6,13 @@ mod chart;
 mod cover;
 mod derivations;
 mod forest;
+mod licence;
+mod nodes;
 mod rank;
 mod reading;
 mod realizations;
 mod update;
+mod world;
 
 use std::sync::Arc;
 
@@ -21,6 +24,7 @@ pub(crate) use rank::rank;
 pub use reading::{Reading, Tree};
 pub(crate) use realizations::{Coverage, Form, Realization, Realizations, Recipe};
 pub use update::{Derivation, Edge, Update};
+pub use world::World;
 
 use crate::{Grammar, Limits};
 
@@ -73,6 +77,11 @@ impl Model {
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {
         Self { limits, ..self }
+    }
+
+    /// The chart, as the logic sees it.
+    pub(crate) fn nodes(&self) -> Arc<dyn crate::machine::Nodes> {
+        nodes::View::shared(&self.grammar.0, &self.chart)
     }
 
     /// The cover of all tokens.

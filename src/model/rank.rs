@@ -2,9 +2,10 @@
 
 use gelid_syntax::Diagnostic;
 
+use super::nodes::View;
 use super::{Chart, EdgeId, LocalTree, Source};
-use crate::grammar::{Compiled, Filled, MOTHER};
-use crate::machine::{Env, Machine, Mode, Step, conclude};
+use crate::grammar::{Compiled, Filled, MOTHER, Rule};
+use crate::machine::{Code, Env, Machine, Mode, Step, conclude};
 
 /// The highest number among the values of the rank, over all ways in which the rule builds this mother from these
 /// members, or else 0. This resets the machine.
@@ -18,6 +19,20 @@ pub(crate) fn rank(
     let Source::Rule(rule) = tree.source else { return Ok(0) };
     let rule = &grammar.rules[rule as usize];
     let Some(code) = &rule.rank else { return Ok(0) };
+    machine.interpretation.chart = (!code.is_local()).then(|| View::shared(grammar, chart));
+    let rank = evaluate(grammar, machine, chart, mother, tree, (rule, code));
+    machine.interpretation.chart = None;
+    rank
+}
+
+fn evaluate(
+    grammar: &Compiled,
+    machine: &mut Machine,
+    chart: &Chart,
+    mother: EdgeId,
+    tree: &LocalTree,
+    (rule, code): (&Rule, &Code),
+) -> Result<i64, Box<Diagnostic>> {
     machine.reset();
     let mut best = None;
     let mut evaluate = |machine: &mut Machine, env: Env| {
@@ -35,7 +50,9 @@ pub(crate) fn rank(
     for filler in &tree.fillers {
         let edge = chart.edge(filler.edge);
         let filled = Filled { member: filler.member as usize, value: edge.value.clone(), empty: edge.cover.is_empty() };
-        members.push(filled.place(machine));
+        let placed = filled.place(machine);
+        machine.anchor(placed.node, filler.edge.0);
+        members.push(placed);
     }
     let builds_mother = |machine: &mut Machine, env: Env| -> Step<bool> {
         let mut restrictors = grammar.deferral.iter().map(|deferral| &deferral.finished).chain([&grammar.removed]);

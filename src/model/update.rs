@@ -241,7 +241,7 @@ impl Model {
     fn local_trees(&self, chart: &Chart, wanted: impl Fn(Source) -> bool) -> Result<Vec<(EdgeId, LocalTree)>, Error> {
         let (mut derivations, mut all) = (Derivations::new(chart), Vec::new());
         for (edge, _) in chart.edges() {
-            let trees = derivations.local_trees(&self.grammar.0, edge, &wanted);
+            let trees = derivations.local_trees((&self.grammar.0, chart), edge, &wanted);
             let (trees, _) = trees.map_err(|cause| self.grammar.stopped(cause))?;
             all.extend(trees.into_iter().map(|tree| (edge, tree)));
         }

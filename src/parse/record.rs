@@ -162,7 +162,8 @@ impl Engine<'_> {
         let mut priority = 0;
         if let Source::Rule(rule) = link.source {
             self.automaton.statistics.rules[rule as usize].edges += 1;
-            if grammar.rules[rule as usize].rank.is_some() {
+            // A rank that looks at the chart has to wait for the whole of it.
+            if grammar.rules[rule as usize].rank.as_ref().is_some_and(|rank| rank.is_local()) {
                 let tree = self.local_tree(link);
                 priority = rank(grammar, &mut self.automaton.machine, &self.chart, edge, &tree)?;
             }

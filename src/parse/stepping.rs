@@ -22,7 +22,7 @@ impl Grammar {
     pub(super) fn finished<T>(&self, outcome: Result<T, Halt>) -> Result<T, Error> {
         outcome.map_err(|halt| match halt {
             Halt::Error(cause) => self.stopped(cause),
-            Halt::Unsure => self.stopped(Diagnostic::error("deferred-value", "a test read a deferred value").into()),
+            Halt::Unsure => self.stopped(Diagnostic::error("deferred-value", "a test read a deferred value")),
         })
     }
 }

@@ -7,7 +7,7 @@ use crate::{Error, Parse, Reading};
 /// The meaning as people write it, if the view shows meanings.
 pub(super) fn meaning(view: &View, reading: &Reading) -> Option<String> {
     let meaning = reading.meaning().filter(|_| !view.hide_meanings)?;
-    Some(printable(&reading.mrs().map_or_else(|_| meaning.to_string(), |mrs| mrs.to_string())))
+    Some(printable(&reading.mrs().map_or_else(|_| meaning.to_notation(), |mrs| mrs.to_string())))
 }
 
 /// The number of readings, of which the first `shown` are in the picture. `most` is the caller's own limit.

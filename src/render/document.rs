@@ -90,7 +90,7 @@ impl Document {
             return Ok(());
         }
         let error = Diagnostic::error("document-limit", format!("a document ends at {} MiB", LARGEST >> 20));
-        Err(parse.model.grammar.stopped(error.help("ask for fewer readings with `-n`").into()))
+        Err(parse.model.grammar.stopped(error.help("ask for fewer readings with `-n`")))
     }
 }
 

@@ -57,7 +57,7 @@ impl Heap<'_> {
         // Inner terms come first, as when they are built.
         for ((_, targets), &node) in value.nodes.iter().zip(&places).rev() {
             targets.iter().enumerate().for_each(|(position, &target)| self.forward(node.arc(position), place(target)));
-            if self.sort(node).kind() == Kind::Term && self.sort(node) != Sort::BINDER {
+            if self.sort(node).kind() == Kind::Term && !matches!(self.sort(node), Sort::BINDER | Sort::NULL) {
                 self.pending.push(node);
             }
         }

@@ -151,6 +151,16 @@ impl<'g> Heap<'g> {
         node
     }
 
+    /// A new node like this one, whose arcs are unbound.
+    pub fn shell(&mut self, node: Node) -> Node {
+        let ((at, cell), shell) = (self.cells().find(node), Node(self.cells.len() as u32));
+        self.cells.push(Cell::header(Sort(cell.word), cell.arity()));
+        self.cells.extend_from_within(at + 1..at + 1 + cell.arity());
+        let arcs = self.cells().arcs(node).len();
+        self.cells[shell.index() + 1..][..arcs].iter_mut().for_each(|arc| arc.word = Sort::TOP.0);
+        shell
+    }
+
     /// A new term, constraint or call, which the machine will look at again.
     pub fn post(&mut self, sort: Sort, arguments: &[Node]) -> Node {
         let node = self.compound(sort, arguments);

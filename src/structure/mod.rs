@@ -25,7 +25,7 @@ pub(crate) use cells::{Cells, Feature, Node, Structure};
 pub(crate) use freeze::{Restriction, Restrictor};
 pub(crate) use heap::{Heap, Mark};
 pub(crate) use hierarchy::{Hierarchy, ListTypes};
-pub(crate) use print::{Matrix, print};
+pub(crate) use print::{Matrix, notation, print, print_tagged};
 pub(crate) use quick::{Mask, Place, QuickCheck};
 pub(crate) use sort::{Kind, Sort};
 pub(crate) use subsume::Mapping;

@@ -1,6 +1,7 @@
 //! Writing a value as GEL that reads back as an equivalent value.
 
 mod matrix;
+mod notation;
 
 use std::fmt::Write;
 
@@ -8,6 +9,7 @@ use gelid_syntax::{Symbol, quote_name, quote_string};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use matrix::Matrix;
+pub(crate) use notation::notation;
 
 use super::{Cells, Feature, Hierarchy, Kind, Node, Sort, Structure, descend};
 
@@ -27,6 +29,22 @@ pub(crate) fn print(types: &Hierarchy, structure: &Structure, root: Node) -> Str
     printer.text
 }
 
+/// The value at `root` without its goals, and the tag that each of some nodes below it has there.
+pub(crate) fn print_tagged(
+    types: &Hierarchy,
+    structure: &Structure,
+    root: Node,
+    nodes: &[Node],
+) -> (String, Vec<usize>) {
+    let mut printer = Printer::new(types, structure, root);
+    nodes.iter().for_each(|&node| printer.count(node));
+    printer.gather_goals(structure, root);
+    printer.value(root);
+    let tag = |&node: &Node| printer.tags.get(&structure.cells().resolve(node)).copied().unwrap_or_default();
+    let tags = nodes.iter().map(tag).collect();
+    (printer.text, tags)
+}
+
 impl Hierarchy {
     /// How a node of this sort without arcs is written.
     pub fn spell(&self, sort: Sort) -> String {
@@ -38,6 +56,7 @@ impl Hierarchy {
             Sort::NIL => "<>".into(),
             Sort::CONS => "<@, ..@>".into(),
             Sort::NODES => "nodes".into(),
+            Sort::NULL => "NULL".into(),
             _ => match sort.kind() {
                 Kind::Type => {
                     self.names(sort).iter().map(|name| quote_name(name.as_str())).collect::<Vec<_>>().join(" & ")
@@ -60,6 +79,8 @@ struct Printer<'a> {
     negations: FxHashMap<Node, Vec<Node>>,
     free: FxHashSet<String>,
     binders: Vec<(Node, String)>,
+    /// Whether terms are written as logicians do, and not in GEL.
+    usual: bool,
     text: String,
 }
 
@@ -74,6 +95,7 @@ impl<'a> Printer<'a> {
             negations: FxHashMap::default(),
             free: FxHashSet::default(),
             binders: Vec::new(),
+            usual: false,
             text: String::new(),
         };
         printer.count(root);
@@ -190,6 +212,7 @@ impl<'a> Printer<'a> {
                 let atoms = atoms.join(" | ");
                 self.text.push_str(&if sort == Sort::ONE_OF { atoms } else { format!("notu({atoms})") });
             }
+            Kind::Term if self.usual => self.formula(node),
             Kind::Term => self.term(node),
             _ if self.list_cell(node).is_some() => self.list(node),
             _ if self.is_empty_list(node) => self.text.push_str("<>"),
@@ -248,10 +271,11 @@ impl<'a> Printer<'a> {
         match sort {
             Sort::BINDER => {
                 let binder = self.binders.iter().rev().find(|(binder, _)| *binder == node);
-                self.text.push_str(&format!("_{}", binder.map_or("free", |(_, name)| name)));
+                let mark = if self.usual { "" } else { "_" };
+                self.text.push_str(&format!("{mark}{}", binder.map_or("free", |(_, name)| name)));
             }
             Sort::FREE => self.text.push_str(&format!("_{}", name(self, 0))),
-            Sort::NODES => self.text.push_str("nodes"),
+            Sort::NODES | Sort::NULL => self.text.push_str(&self.types.spell(sort)),
             Sort::SELECT => {
                 let bare = matches!(self.cells.sort(node.arc(0)), Sort::BINDER | Sort::FREE | Sort::SELECT);
                 let close = format!("{}.{}", if bare { "" } else { ")" }, name(self, 1));
@@ -273,10 +297,14 @@ impl<'a> Printer<'a> {
     }
 
     /// Orders the members of a set by number and then by name.
-    fn order_key(&self, node: Node, depth: usize) -> Vec<(Option<i64>, String)> {
+    fn order_key(&self, node: Node, depth: usize) -> Vec<(bool, Option<i64>, String)> {
         let sort = self.cells.sort(node);
         let parts = if sort == Sort::CONS { self.cells.list(node).0 } else { self.cells.arguments(node) };
-        let own = (sort.as_integer(), if sort.is_atomic() { self.types.spell(sort) } else { String::new() });
+        let own = (
+            !sort.is_atomic(),
+            sort.as_integer(),
+            if sort.is_atomic() { self.types.spell(sort) } else { String::new() },
+        );
         let inner = parts.into_iter().filter(|_| depth > 0).take(8).flat_map(|part| self.order_key(part, depth - 1));
         std::iter::once(own).chain(inner).collect()
     }

@@ -12,7 +12,7 @@ pub(crate) enum Kind {
     Atom,
     String,
     Integer,
-    /// `TRUE`, `FALSE` and `<>`.
+    /// `TRUE`, `FALSE`, `<>`, and the edges of a chart.
     Constant,
     /// A bit set of atoms, which the node is one of or none of.
     Choice,
@@ -38,6 +38,8 @@ impl Sort {
     pub const CONS: Self = Self::new(Kind::Plain, 1);
     /// Numbered slots, such as the variables of a rule. Never a user's value.
     pub const TUPLE: Self = Self::new(Kind::Plain, 2);
+    /// A node, and the edge whose structure it is. Never a user's value.
+    pub const ANCHOR: Self = Self::new(Kind::Plain, 3);
     pub const TRUE: Self = Self::new(Kind::Constant, 0);
     pub const FALSE: Self = Self::new(Kind::Constant, 1);
     pub const NIL: Self = Self::new(Kind::Constant, 2);
@@ -54,6 +56,8 @@ impl Sort {
     pub const SELECT: Self = Self::new(Kind::Term, 3);
     /// The chart's finished edges.
     pub const NODES: Self = Self::new(Kind::Term, 4);
+    /// In a `conditional` that has to wait, a branch without a value.
+    pub const NULL: Self = Self::new(Kind::Term, 5);
     /// `notu`: the node, the pattern, and the pattern's variables that belong to the outside.
     pub const NOT: Self = Self::new(Kind::Constraint, 0);
     pub const DISTINCT: Self = Self::new(Kind::Constraint, 1);
@@ -63,6 +67,7 @@ impl Sort {
     pub const ENDLESS: Self = Self::new(Kind::Constraint, 3);
 
     const FIRST_BUILTIN: u32 = 16;
+    const FIRST_EDGE: u32 = 16;
 
     pub const fn new(kind: Kind, index: u32) -> Self {
         Self(index << 5 | (kind as u32) << 1)
@@ -86,6 +91,14 @@ impl Sort {
 
     pub const fn term(function: Builtin) -> Self {
         Self::new(Kind::Term, Self::FIRST_BUILTIN + function as u32)
+    }
+
+    pub fn edge(number: u32) -> Self {
+        Self::new(Kind::Constant, Self::FIRST_EDGE + number)
+    }
+
+    pub fn as_edge(self) -> Option<u32> {
+        (self.index() as u32).checked_sub(Self::FIRST_EDGE).filter(|_| self.kind() == Kind::Constant)
     }
 
     pub fn call(template: Symbol) -> Self {

@@ -62,12 +62,19 @@ impl Heap<'_> {
         })
     }
 
-    /// Whether two terms are equal, with the very same unbound variables.
+    /// [`Heap::equal_values`] for terms.
     pub fn equal_terms(&mut self, a: Node, b: Node) -> bool {
+        self.sort(a).kind() == Kind::Term && self.equal_values(a, b)
+    }
+
+    /// Whether two values are equal, with the very same unbound variables.
+    pub fn equal_values(&mut self, a: Node, b: Node) -> bool {
+        if self.same(a, b) || self.sort(a).is_atomic() || self.sort(a) != self.sort(b) {
+            return self.same(a, b);
+        }
         let mut equal = |a, b| {
             let mut mapping = Mapping::default();
-            self.sort(a).kind() == Kind::Term
-                && self.embed(a, b, &mut mapping, true)
+            self.embed(a, b, &mut mapping, true)
                 && mapping.nodes.iter().all(|(&from, &to)| self.sort(from) != Sort::TOP || self.same(from, to))
         };
         equal(a, b) && equal(b, a)

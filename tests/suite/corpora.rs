@@ -49,8 +49,9 @@ fn passes_in_every_way(grammar: &Path, suite: &Path) -> usize {
 
 #[test]
 #[ignore = "needs GELID_SHARED"]
-fn core_expressions() {
-    let text = fs::read_to_string(shared("cases/eval-core.txt")).unwrap();
+fn expressions() {
+    let text =
+        ["core", "logic"].map(|name| fs::read_to_string(shared(&format!("cases/eval-{name}.txt"))).unwrap()).concat();
     let cases = text.lines().filter(|line| !line.starts_with('#')).map(|line| line.split_once(" ==> ").unwrap());
     let (expressions, values): (Vec<_>, Vec<_>) = cases.unzip();
     let run = Scratch::new().pipe(&["eval"], expressions.join("\n"));

@@ -85,3 +85,21 @@ pub fn finish(mut command: Command, input: &[u8]) -> Run {
         stderr: String::from_utf8(output.stderr).unwrap(),
     }
 }
+
+/// Each line is an expression, `==>`, and its solutions with ` ; ` between them, or else the code of its error.
+pub fn assert_values(query: &gelid::Query, table: &str) {
+    let solutions = |expression: &str| match query.values(expression) {
+        Ok(values) if values.is_empty() => "NULL".to_owned(),
+        Ok(values) => values.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ; "),
+        Err(error) => error.diagnostics()[0].code.to_owned(),
+    };
+    let mut faults = Vec::new();
+    for (expression, expected) in table.trim().lines().map(|line| line.trim().split_once(" ==> ").unwrap()) {
+        // What is shown must also read back as itself.
+        for (text, expected) in [(expression, expected)].into_iter().chain(expected.split(" ; ").map(|it| (it, it))) {
+            let found = solutions(text);
+            faults.extend((found != expected).then(|| format!("{text} ==> {found}, not {expected}")));
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}

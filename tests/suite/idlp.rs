@@ -32,8 +32,10 @@ struct Enumeration {
     rules: Vec<Rule>,
     precedence: Vec<(char, char)>,
     tokens: Vec<String>,
-    known: HashMap<(Edge, Vec<char>), Rc<BTreeMap<String, Found>>>,
+    known: HashMap<(Edge, Vec<char>), Trees>,
 }
+
+type Trees = Rc<BTreeMap<String, Found>>;
 
 /// The nodes of a tree, and the context daughters in it.
 #[derive(Clone, Default)]

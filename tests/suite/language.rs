@@ -19,22 +19,10 @@ const TEMPLATES: &str = "
     nodes := mine.
 ";
 
-/// Each line is an expression, `==>`, and its solutions with ` ; ` between them.
 fn assert_values(table: &str) {
-    let (grammar, mut limits, mut faults) = (gel(TEMPLATES), gelid::Limits::default(), Vec::new());
+    let mut limits = gelid::Limits::default();
     limits.max_steps = 10_000;
-    let query = grammar.query().with_limits(limits);
-    for (expression, expected) in table.trim().lines().map(|line| line.trim().split_once(" ==> ").unwrap()) {
-        let found = match query.values(expression) {
-            Ok(values) if values.is_empty() => "NULL".to_owned(),
-            Ok(values) => values.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ; "),
-            Err(error) => error.diagnostics()[0].code.to_owned(),
-        };
-        if found != expected {
-            faults.push(format!("{expression} ==> {found}, not {expected}"));
-        }
-    }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    crate::harness::assert_values(&gel(TEMPLATES).query().with_limits(limits), table);
 }
 
 #[test]

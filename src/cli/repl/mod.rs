@@ -55,7 +55,10 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
         console.say("Type a sentence, or :help. Ctrl-C stops the current work, and Ctrl-D leaves.\n");
     }
     if let Some(path) = &arguments.grammar {
-        let _ = turn(&mut |console| ControlFlow::Continue(session.load(path, console)));
+        let _ = turn(&mut |console| {
+            session.load(path, console);
+            ControlFlow::Continue(())
+        });
     }
     while let Some(line) = reader.read(&session, console) {
         if arguments.echo && !interactive {

@@ -19,6 +19,7 @@ pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Ou
     let survey = Survey::new(grammar, &derivations, &roots);
     let trusted = grammar.deferral.as_ref().is_none_or(|deferral| deferral.trusted);
     let doubtful = deferred && (blurred || survey.blurred || !trusted);
+    let constrained = !grammar.theory.is_empty();
     if deferred && survey.merged || doubtful && survey.forked && (blurred || survey.blurred || grammar.options.acyclic)
     {
         return Ok(None);
@@ -28,9 +29,9 @@ pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Ou
         machine,
         visits: vec![Visit::Unseen; derivations.vertex_count()],
         derivations,
-        all_flat: doubtful || survey.context,
+        all_flat: doubtful || constrained || survey.context,
         flat: survey.flat,
-        forest: Forest { deferred, doubtful, ..Forest::default() },
+        forest: Forest { deferred, doubtful: doubtful || constrained, ..Forest::default() },
         open: Vec::new(),
         repeated: false,
     };
@@ -161,7 +162,7 @@ impl Gatherer<'_, '_> {
         let (grammar, mut packings) = (&*self.model.grammar.0, Vec::with_capacity(flat.len() + links.len()));
         if let (Vertex::Edge(edge), false) = (vertex, flat.is_empty()) {
             self.machine.watch.check()?;
-            let (trees, repeated) = self.derivations.local_trees(grammar, edge, is_flat)?;
+            let (trees, repeated) = self.derivations.local_trees((grammar, &self.model.chart), edge, is_flat)?;
             self.repeated |= repeated;
             for tree in trees {
                 let rank = rank(grammar, self.machine, &self.model.chart, edge, &tree)?;

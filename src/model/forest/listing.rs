@@ -10,7 +10,8 @@ use gelid_syntax::Diagnostic;
 
 use super::{Child, Forest, Outcome, Restored};
 use crate::machine::Machine;
-use crate::model::{Model, Reading, Stored};
+use crate::model::derivations::place_empties;
+use crate::model::{Filler, Model, Reading, Source, Stored};
 use crate::structure::{Structure, descend};
 
 /// One tree of a node.
@@ -42,12 +43,14 @@ pub(crate) struct Listing {
     queues: Vec<Queue>,
     /// The edges of the chart.
     edges: Vec<Stored>,
+    /// For each rule, whether it is an `id` rule that may have empty members.
+    floating: Vec<bool>,
     pub(super) restored: Restored,
 }
 
 impl Listing {
     pub fn new(forest: Forest, restored: Restored) -> Self {
-        Self { forest, picks: Vec::new(), queues: Vec::new(), edges: Vec::new(), restored }
+        Self { forest, picks: Vec::new(), queues: Vec::new(), edges: Vec::new(), floating: Vec::new(), restored }
     }
 
     /// Whether there is a reading at this place, counting from 0.
@@ -65,6 +68,9 @@ impl Listing {
         if self.queues.is_empty() {
             self.queues.resize_with(top + 1, Queue::default);
             self.edges = model.chart.edges().map(|(_, edge)| edge.clone()).collect();
+        }
+        if self.floating.is_empty() && model.grammar.0.nullable {
+            self.floating = model.grammar.0.rules.iter().map(|rule| !rule.ordered).collect();
         }
         // A search that was cut short leaves the queues half done.
         self.nth(top, place, model, machine).inspect_err(|_| (self.queues, self.picks) = (Vec::new(), Vec::new()))
@@ -146,6 +152,11 @@ impl Listing {
             if next.is_none() || packing.leftward { before.extend(members) } else { after.extend(members) }
         }
         before.extend(after.into_iter().rev());
+        let source = self.forest.packings[self.picks[tree as usize].packing].source;
+        if matches!(source, Some(Source::Rule(rule)) if self.floating.get(rule as usize) == Some(&true)) {
+            let is_empty = |filler: &Filler| self.edges[filler.edge.index()].cover.is_empty();
+            place_empties(&mut before, |(child, _)| is_empty(&child.filler).then_some(child.filler.member));
+        }
         before
     }
 

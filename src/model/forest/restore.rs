@@ -60,12 +60,25 @@ impl Restored {
 impl Listing {
     /// Whether a tree whose subtrees hold in full holds too.
     pub(super) fn holds(&mut self, tree: u32, model: &Model, machine: &mut Machine) -> Outcome<bool> {
+        let grammar = &model.grammar.0;
         if self.edge(tree).is_some() {
-            return Ok(self.value(tree, model, machine)?.is_some());
+            let Some(value) = self.value(tree, model, machine)? else { return Ok(false) };
+            // Dropping a subtree here spares all the trees that it is part of.
+            return match grammar.theory.is_empty() {
+                true => Ok(true),
+                false => match grammar.theory.refutes(machine, &value) {
+                    Err(Stop::Error(cause)) => Err(cause),
+                    refuted => Ok(matches!(refuted, Ok(false))),
+                },
+            };
         }
         let Some(root) = self.root(tree) else { return Ok(false) };
         let value = self.value(root, model, machine)?;
-        value.map_or(Ok(false), |value| model.grammar.0.accepts(machine, &value))
+        let accepted = value.map_or(Ok(false), |value| grammar.accepts(machine, &value))?;
+        if !accepted || grammar.theory.is_empty() {
+            return Ok(accepted);
+        }
+        self.unpack(tree, model, machine)?.is_licensed(machine)
     }
 
     fn edge(&self, tree: u32) -> Option<EdgeId> {

@@ -1,0 +1,77 @@
+//! Worlds: what the constants of a meaning denote.
+
+mod definitions;
+mod table;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use gelid_syntax::{Diagnostic, Sources};
+
+use crate::machine::Facts;
+use crate::{Error, Grammar};
+use definitions::Draft;
+
+/// What the constants of a meaning denote. Clones are cheap. See [`Query::with_world`](crate::Query::with_world).
+///
+/// ```
+/// let grammar = gelid::Grammar::from_source("dogs.gel", "
+///     semantics sem.
+///     word who := NP[sem: lambda(_p, _p)].
+///     word barks := VP[sem: bark].
+///     rule Clause := S[sem: application(@Subject, @Verb)] --> NP[sem: @Subject] + VP[sem: @Verb].
+///     world bark := {fido, rex}.
+/// ")?;
+/// let query = grammar.query().with_world(&grammar.world(None)?);
+/// for reading in grammar.parse("Who barks?")?.readings() {
+///     assert_eq!(query.answer(&reading?)?.to_string(), "{fido, rex}");
+/// }
+/// assert_eq!(query.values("cardinality(bark)")?[0].to_string(), "2");
+/// # Ok::<(), gelid::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct World {
+    pub(crate) facts: Arc<Facts>,
+    warnings: Vec<Diagnostic>,
+    sources: Sources,
+}
+
+impl Grammar {
+    /// The world of this grammar's own `world` definitions, and of those at `path`, which go before them.
+    ///
+    /// The path is that of a GEL file, of a CSV file, or of a folder of CSV files.
+    pub fn world(&self, path: Option<&Path>) -> Result<World, Error> {
+        let (mut draft, mut sources, mut warnings) = (Draft::default(), Sources::default(), Vec::new());
+        draft.define(self)?;
+        match path {
+            Some(path) if path.is_dir() || table::is_table(path) => {
+                let relations = table::read_all(path, &mut sources, &mut warnings);
+                if warnings.iter().any(Diagnostic::is_error) {
+                    return Err(Error::input(warnings, &sources));
+                }
+                relations.into_iter().for_each(|(name, relation)| draft.relate(name, relation));
+            }
+            Some(path) => draft.define(&Self::load(path)?)?,
+            None => {}
+        }
+        Ok(World { facts: draft.finish()?, warnings, sources })
+    }
+}
+
+impl World {
+    /// Whether it interprets no constant.
+    pub fn is_empty(&self) -> bool {
+        self.facts.meanings.is_empty()
+    }
+
+    /// What was doubtful in its tables, and the sources that this points into.
+    pub fn warnings(&self) -> (&[Diagnostic], &Sources) {
+        (&self.warnings, &self.sources)
+    }
+}
+
+impl std::fmt::Debug for World {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("World").field("constants", &self.facts.meanings.len()).finish_non_exhaustive()
+    }
+}
