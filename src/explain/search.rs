@@ -18,7 +18,7 @@ use crate::structure::{Cells, Kind, Node, Sort, Structure};
 
 /// The work that one round may take, and the part of it that goes to one span. See [`Replay::work`].
 const ROUND_WORK: u64 = 16_000_000;
-const SPAN_WORK: u64 = ROUND_WORK / 8;
+const SPAN_WORK: u64 = ROUND_WORK / 4;
 
 /// What speaks against an attempt, beside its faults.
 mod doubt {
@@ -138,8 +138,8 @@ impl<'s, 'g> Search<'s, 'g> {
 
     fn try_rules(&mut self, span: Cover, end: u64) {
         // Each rule gets its share of what is left, so that one with very many rows does not starve the others.
-        let share = (end.saturating_sub(self.replay.work) / 16).max(1);
         for place in 0..self.rules.len() {
+            let share = end.saturating_sub(self.replay.work) / ((self.rules.len() - place) as u64 / 4).max(2);
             let rule = &self.scene.grammar.rules[self.rules[place].0];
             if self.replay.work >= end {
                 break;

@@ -4,11 +4,13 @@ use gelid_syntax::{Builtin, Span};
 
 use super::{Content, Fact, Link, Replay};
 use crate::machine::{Step, Stop};
-use crate::structure::{Feature, Node, Sort};
+use crate::structure::{Feature, Kind, Node, Sort};
 
 /// How unlikely each kind of slip is, as the one thing that is wrong with a sentence.
 pub(crate) mod cost {
-    /// Two values of one feature, such as `sg` and `pl`, or a test that fails.
+    /// Two values of a feature that words inflect for, such as `sg` and `pl`, or a broken `notu`.
+    pub const INFLECTION: u32 = 7;
+    /// Two values of any other feature, or a test that fails.
     pub const VALUE: u32 = 10;
     /// One side has a list item or a structure, and the other has none.
     pub const SHAPE: u32 = 18;
@@ -22,12 +24,18 @@ pub(crate) mod cost {
     pub const CATEGORY: u32 = 30;
     /// A rule asks a daughter for an item that it lacks. Anything would fit that place, so it is a weak guess.
     pub const OVERLOAD: u32 = 33;
-    /// A daughter that is not there at all.
-    pub const ABSENCE: u32 = 36;
+    /// A daughter is asked for a structure where it has an atom, which is how a grammar says "none".
+    pub const REFUSAL: u32 = 42;
+    /// A daughter that is not there at all. It could have been anything, so this is the weakest guess.
+    pub const ABSENCE: u32 = 46;
 }
 
 /// The names that grammar writers give to the feature that holds the part of speech.
 const CATEGORY_FEATURES: [&str; 6] = ["cat", "category", "head", "maj", "major", "pos"];
+
+/// Likewise for the features that words inflect for.
+const INFLECTION_FEATURES: [&str; 13] =
+    ["agr", "case", "form", "gen", "gend", "gender", "num", "number", "per", "pernum", "person", "pn", "vform"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum FaultKind {
@@ -106,7 +114,12 @@ impl Replay<'_> {
             if overloads {
                 self.overloaded = self.roots.iter().rposition(|&root| root <= empty);
             }
-            self.fault(FaultKind::Clash, if overloads { cost::OVERLOAD } else { cost }, self.span, &[a, b])?;
+            let cost = match self.machine.heap.sort(empty).kind() {
+                _ if !overloads => cost,
+                Kind::Atom => cost::REFUSAL,
+                _ => cost::OVERLOAD,
+            };
+            self.fault(FaultKind::Clash, cost, self.span, &[a, b])?;
         }
         let heap = &mut self.machine.heap;
         let open = heap.leaf(Sort::TOP);
@@ -135,7 +148,17 @@ impl Replay<'_> {
             // The type of a whole sign is its category.
             cost::CATEGORY
         } else {
-            cost::VALUE
+            // Nothing below a clash is compared, so a type with much in it hides many more clashes.
+            let size = |node| {
+                let sort = Some(self.machine.heap.sort(node)).filter(|sort| sort.is_type());
+                sort.and_then(|sort| self.grammar.program.types.constraint(sort)).map_or(1, |it| it.size())
+            };
+            match size(a).max(size(b)) {
+                ..8 if INFLECTION_FEATURES.iter().any(|known| name.eq_ignore_ascii_case(known)) => cost::INFLECTION,
+                ..8 => cost::VALUE,
+                8..24 => cost::SHAPE - 1,
+                _ => cost::CATEGORY,
+            }
         }
     }
 }

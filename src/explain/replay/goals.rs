@@ -53,7 +53,7 @@ impl Replay<'_> {
                 self.fault(FaultKind::Distinct, cost::VALUE, self.span, &[goal.arc(0)])?;
             } else {
                 let nodes = [vec![goal.arc(0)], self.witnesses(goal.arc(0), goal.arc(1))].concat();
-                self.fault(FaultKind::Negation, cost::VALUE, self.span, &nodes)?;
+                self.fault(FaultKind::Negation, cost::INFLECTION, self.span, &nodes)?;
             }
         }
         Ok(())
