@@ -3,12 +3,14 @@
 mod ask;
 mod batch;
 mod check;
+mod completions;
 mod console;
 mod convert;
 mod eval;
 mod generate;
 mod input;
 mod interrupt;
+mod new;
 mod options;
 mod parse;
 mod progress;
@@ -39,9 +41,10 @@ struct Arguments {
 
 const EXAMPLES: &str = "\
 Examples:
-  gelid parse english.gel \"The dog barks.\"
-  gelid why english.gel \"The dogs barks.\"
-  gelid test english.gel english.txt
+  gelid new english
+  gelid parse english/grammar.gel \"The dog barks.\"
+  gelid why english/grammar.gel \"The dogs barks.\"
+  gelid test english/grammar.gel english/suite.txt
   gelid eval \"unify([num: sg], [per: 3])\"
 
 Exit status: 0 done, 1 a test failed, 2 bad input, 3 a limit was reached.";
@@ -58,6 +61,8 @@ enum Command {
     Check(check::Arguments),
     Convert(convert::Arguments),
     Repl(repl::Arguments),
+    New(new::Arguments),
+    Completions(completions::Arguments),
 }
 
 impl Command {
@@ -73,6 +78,8 @@ impl Command {
             Self::Check(arguments) => check::run(&arguments, console),
             Self::Convert(arguments) => convert::run(&arguments, console),
             Self::Repl(arguments) => repl::run(&arguments, console),
+            Self::New(arguments) => new::run(&arguments),
+            Self::Completions(arguments) => completions::run(&arguments),
         }
     }
 }

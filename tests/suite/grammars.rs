@@ -12,7 +12,8 @@ use crate::harness::{Scratch, project};
 fn suites(folder: &Path) -> Vec<(PathBuf, PathBuf)> {
     let mut found = Vec::new();
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        let suite = if path.ends_with("config.tdl") { folder.join("suite.txt") } else { path.with_extension("txt") };
+        let is_main = path.ends_with("config.tdl") || path.ends_with("grammar.gel");
+        let suite = if is_main { folder.join("suite.txt") } else { path.with_extension("txt") };
         if path.is_dir() {
             found.extend(suites(&path));
         } else if gelid::Formalism::of(&path).is_some() && suite.exists() {
