@@ -17,7 +17,8 @@ use crate::{Error, Grammar, Limits, Model, Settings};
 
 /// The most that faults may cost in each round: a wrong inflection, any one slip, two or a wrong shape, a wrong
 /// category, and anything.
-const BUDGETS: [u32; 5] = [cost::INFLECTION, cost::PRECEDENCE, cost::CATEGORY - 1, cost::CATEGORY + cost::SHAPE, 12 * cost::CATEGORY];
+const BUDGETS: [u32; 5] =
+    [cost::INFLECTION, cost::PRECEDENCE, cost::CATEGORY - 1, cost::CATEGORY + cost::SHAPE, 12 * cost::CATEGORY];
 /// A finding that scores this much worse than the best one is left out, unless more than the usual few are asked for.
 const MARGIN: u32 = 7;
 

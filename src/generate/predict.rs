@@ -19,8 +19,8 @@ use crate::structure::{Heap, Mapping, Node, Restrictor, Sort, Structure};
 
 pub(super) type GoalId = usize;
 
-/// Goals of one key beyond this many are merged.
-const MOST_ALIKE: usize = 64;
+/// Goals of one key beyond this many are merged. Each builds its edges anew, which costs more than it filters.
+const MOST_ALIKE: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Sought {

@@ -85,7 +85,11 @@ pub fn all() -> clap::Command {
     let mut root = Line::augment_subcommands(root).mut_subcommands(|command| {
         let (name, options) = (command.get_name().to_owned(), command.get_opts().next().map_or("", |_| " [OPTIONS]"));
         let usage = format!(":{name}{options}{}", operands(&command));
-        command.hide(["repl", "completions"].contains(&&*name)).override_usage(usage).after_help(None).mut_args(hide_grammar)
+        command
+            .hide(["repl", "completions"].contains(&&*name))
+            .override_usage(usage)
+            .after_help(None)
+            .mut_args(hide_grammar)
     });
     root.build();
     root
