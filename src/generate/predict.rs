@@ -157,8 +157,9 @@ impl<'g> Chart<'_, 'g> {
             let heap = &mut machine.heap;
             let specific = heap.load(prediction.value.as_ref()?);
             alike.find(|&goal| {
-                let general = value(goal).as_ref().map(|general| heap.load(general));
-                general.is_some_and(|general| heap.subsumes(general, specific, &mut Mapping::default()))
+                let general = value(goal).as_ref().map(|general| (heap.load(general), general.size()));
+                general
+                    .is_some_and(|(general, size)| heap.subsumes(general, specific, &mut Mapping::with_capacity(size)))
             })
         })
     }

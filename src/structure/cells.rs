@@ -123,6 +123,11 @@ impl<'a> Cells<'a> {
         (at + 1..at + 1 + arity).map(move |arc| (Feature(self.0[arc].key), Node(arc as u32)))
     }
 
+    /// The feature of a node that [`Node::arc`] gave.
+    pub(super) fn feature(self, arc: Node) -> Feature {
+        Feature(self.0[arc.index()].key)
+    }
+
     /// The values of the arcs.
     pub fn arguments(self, node: Node) -> Vec<Node> {
         self.arcs(node).map(|(_, value)| value).collect()

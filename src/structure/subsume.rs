@@ -1,6 +1,6 @@
 //! Subsumption: whether one structure says no more than another, sharing included.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Heap, Kind, Node, Sort, descend};
 
@@ -10,6 +10,12 @@ pub(crate) struct Mapping {
     pub nodes: FxHashMap<Node, Node>,
     /// Pairs already compared inside terms, which are values: sharing there means nothing.
     values: FxHashSet<(Node, Node)>,
+}
+
+impl Mapping {
+    pub fn with_capacity(nodes: usize) -> Self {
+        Self { nodes: FxHashMap::with_capacity_and_hasher(nodes, FxBuildHasher), values: FxHashSet::default() }
+    }
 }
 
 impl Heap<'_> {
@@ -37,8 +43,8 @@ impl Heap<'_> {
             return self.same(mapping.nodes.get(&general).copied().unwrap_or(general), specific);
         }
         let in_term = in_term || wide.kind() == Kind::Term;
-        let arcs: Vec<_> = self.cells().arcs(general).collect();
-        if in_term && (!arcs.is_empty() || wide == Sort::SET) {
+        let arity = self.cells().arcs(general).len();
+        if in_term && (arity > 0 || wide == Sort::SET) {
             if !mapping.values.insert((general, self.resolve(specific))) {
                 return true;
             }
@@ -47,19 +53,24 @@ impl Heap<'_> {
         } else {
             mapping.nodes.insert(general, specific);
         }
-        descend(|| match wide.kind() {
+        match wide.kind() {
             Kind::Choice => self.embed_choice(general, specific),
             Kind::Term if wide != narrow => false,
-            Kind::Term => self.embed_term(general, self.resolve(specific), mapping),
+            Kind::Term => descend(|| self.embed_term(general, self.resolve(specific), mapping)),
             _ if narrow == Sort::ONE_OF => self.cells().atoms(specific).all(|atom| self.types.subsumes(wide, atom)),
             _ if !self.types.subsumes(wide, narrow) => false,
-            _ => arcs.into_iter().enumerate().all(|(position, (feature, value))| {
+            _ if arity == 0 => true,
+            _ => descend(|| {
                 let named = wide.is_type() || wide == Sort::BUNDLE;
-                let other =
-                    if named { self.select(specific, feature) } else { Some(self.resolve(specific).arc(position)) };
-                other.is_some_and(|other| self.embed(value, other, mapping, in_term))
+                (0..arity).map(|position| (position, general.arc(position))).all(|(position, value)| {
+                    let other = match named {
+                        true => self.select(specific, self.cells().feature(value)),
+                        false => Some(self.resolve(specific).arc(position)),
+                    };
+                    other.is_some_and(|other| self.embed(value, other, mapping, in_term))
+                })
             }),
-        })
+        }
     }
 
     /// [`Heap::equal_values`] for terms.
