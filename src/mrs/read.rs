@@ -50,11 +50,14 @@ impl<'t> Reader<'t> {
     fn mrs(&mut self) -> Read<()> {
         self.expect('[')?;
         self.skip_surface()?;
+        let mut sections = vec!["TOP", "INDEX", "RELS", "HCONS", "ICONS"];
         while !self.eat(']') {
-            let section = self.peek_word().to_uppercase();
-            if !["LTOP", "TOP", "INDEX", "RELS", "HCONS", "ICONS"].contains(&&*section) {
-                return Err(self.expected("`TOP`, `INDEX`, `RELS`, `HCONS`, `ICONS` or `]`"));
-            }
+            let section = self.peek_word().to_uppercase().replace("LTOP", "TOP");
+            let Some(place) = sections.iter().position(|&name| name == section) else {
+                let names: String = sections.iter().map(|name| format!("`{name}` or ")).collect();
+                return Err(self.expected(&format!("{names}`]`")));
+            };
+            sections.remove(place);
             match &*self.feature("a section")? {
                 "INDEX" => self.mrs.index = Some(self.variable()?),
                 "RELS" => self.mrs.predications = self.list(Self::predication)?,

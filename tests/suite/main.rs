@@ -1,13 +1,19 @@
 //! Tests through the library and the real binary, in one program so that it is linked once.
 
+mod command;
 mod corpora;
 mod delphin;
 mod delphin_corpora;
+mod encodings;
+mod generation;
 mod grammars;
 mod harness;
 mod idlp;
+mod interruptions;
 mod inventor;
 mod language;
+mod limits;
+mod lints;
 mod logic;
 mod manual;
 mod model;
@@ -15,8 +21,10 @@ mod morphology;
 mod mrs;
 mod nltk_meanings;
 mod oracle;
+mod pictures;
 mod random;
 mod theories;
 mod types;
 mod unification;
+mod why;
 mod worlds;
