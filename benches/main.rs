@@ -6,6 +6,7 @@
 
 mod batches;
 mod growth;
+mod meanings;
 mod measure;
 mod peers;
 mod shards;
@@ -26,6 +27,10 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("nltk", peers::nltk),
     ("ambiguity", growth::ambiguity),
     ("lexicon", growth::lexicon),
+    ("first", meanings::first_reading),
+    ("why", meanings::why),
+    ("ask", meanings::ask),
+    ("generation", meanings::generation),
     ("jobs", batches::jobs),
     ("streaming", batches::streaming),
     ("parallel", shards::parallel),

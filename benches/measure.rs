@@ -23,6 +23,12 @@ impl From<io::Error> for Fault {
     }
 }
 
+impl From<gelid::Error> for Fault {
+    fn from(error: gelid::Error) -> Self {
+        Self::Failed(error.to_string())
+    }
+}
+
 pub type Outcome<T = ()> = Result<T, Fault>;
 
 /// One run. Times are in seconds.
@@ -73,6 +79,7 @@ impl Bench {
     /// Writes a scratch file, and gives its path.
     pub fn write(&self, name: &str, text: &str) -> Outcome<String> {
         let path = self.scratch.path().join(name);
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
         fs::write(&path, text)?;
         Ok(path.display().to_string())
     }
@@ -136,6 +143,5 @@ pub fn runs(program: &str, arguments: &[&str]) -> bool {
 
 /// The sentences of a suite, without their expectations.
 pub fn sentences(suite: &str) -> Outcome<Vec<String>> {
-    let suite = gelid::Suite::load(suite).map_err(|error| Fault::Failed(error.to_string()))?;
-    Ok(suite.items().iter().map(|item| item.sentence.clone()).collect())
+    Ok(gelid::Suite::load(suite)?.items().iter().map(|item| item.sentence.clone()).collect())
 }
