@@ -7,8 +7,7 @@ use std::path::PathBuf;
 use gelid::{Grammar, Query};
 
 use super::console::{Console, Outcome};
-use super::input::{Input, inputs};
-use super::interrupt;
+use super::input::{Input, expressions};
 use super::options::LimitOptions;
 
 /// Show the solutions of each GEL expression, or NULL
@@ -56,11 +55,8 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
         console.say(&console.render(&warnings, &sources, usize::MAX));
         query = query.with_model(&words.complete()?)?;
     }
-    for input in inputs(&arguments.expressions, "expression", console).take_while(|_| !interrupt::is_set()) {
-        let is_blank = input.text.trim().is_empty() || input.text.trim_start().starts_with('%');
-        if !(is_blank && arguments.expressions.is_empty()) && arguments.most != Some(0) {
-            show(&query, &input, arguments.most, console)?;
-        }
+    for input in expressions(&arguments.expressions, "expression", console).filter(|_| arguments.most != Some(0)) {
+        show(&query, &input, arguments.most, console)?;
     }
     Ok(())
 }

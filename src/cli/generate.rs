@@ -7,8 +7,7 @@ use std::time::Instant;
 use gelid::Sentences;
 
 use super::console::{Console, Failure, Outcome};
-use super::input::inputs;
-use super::interrupt;
+use super::input::expressions;
 use super::options::LimitOptions;
 
 /// Show the sentences that have a meaning, or list the language
@@ -70,8 +69,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     if meaning != "-" {
         return generate(meaning);
     }
-    let inputs = inputs(&[], "meaning", console).take_while(|_| !interrupt::is_set());
-    for input in inputs.filter(|input| !input.text.trim().is_empty()) {
+    for input in expressions(&[], "meaning", console) {
         match generate(&input.text) {
             Err(Failure::Library(error)) => console.say(&console.describe(&error, Some(&input.place))),
             outcome => outcome?,

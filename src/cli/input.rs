@@ -5,11 +5,19 @@ use std::io::{self, IsTerminal};
 use gelid::Lines;
 
 use super::console::Console;
+use super::interrupt;
 
 pub struct Input {
     pub text: String,
     /// What diagnostics call it.
     pub place: String,
+}
+
+/// Inputs in GEL, until Ctrl-C. Standard input may have empty lines and comments between them.
+pub fn expressions<'a>(arguments: &'a [String], noun: &'a str, console: &'a Console) -> impl Iterator<Item = Input> {
+    let is_blank = |input: &Input| input.text.trim_start().chars().next().is_none_or(|first| first == '%');
+    let inputs = inputs(arguments, noun, console).take_while(|_| !interrupt::is_set());
+    inputs.filter(move |input| !(arguments.is_empty() && is_blank(input)))
 }
 
 /// `noun` says what one input is.

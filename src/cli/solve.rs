@@ -6,8 +6,7 @@ use std::path::PathBuf;
 use gelid::{Error, ErrorKind, Query};
 
 use super::console::{Console, Failure, Outcome};
-use super::input::{Input, inputs};
-use super::interrupt;
+use super::input::{Input, expressions};
 use super::options::LimitOptions;
 
 /// Show the structures that fit a query and satisfy the grammar's type constraints
@@ -36,11 +35,7 @@ Examples:
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let query = console.load(&arguments.grammar)?.query().with_limits(arguments.limits.limits());
-    for input in inputs(&arguments.queries, "query", console).take_while(|_| !interrupt::is_set()) {
-        let is_blank = input.text.trim().is_empty() || input.text.trim_start().starts_with('%');
-        if is_blank && arguments.queries.is_empty() {
-            continue;
-        }
+    for input in expressions(&arguments.queries, "query", console) {
         match show(arguments, &query, &input) {
             Ok(count) if arguments.count => writeln!(io::stdout(), "{count}")?,
             Ok(_) => {}

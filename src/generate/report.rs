@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use gelid_syntax::Diagnostic;
+use gelid_syntax::{Diagnostic, counted};
 
 use super::fit::Fit;
 use super::plan::{Order, Turn};
@@ -73,7 +73,6 @@ fn name(rule: &Rule, member: usize) -> String {
 }
 
 fn reason(rule: &Rule, turn: &Turn) -> String {
-    let count = |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
     let meaning = match (turn.fit, turn.bound_by) {
         (None, _) => String::new(),
         (Some(Fit::Given), None) => "its meaning is bound by the mother; ".into(),
@@ -85,8 +84,8 @@ fn reason(rule: &Rule, turn: &Turn) -> String {
     format!(
         "{meaning}nondeterminacy {} ({}, {})",
         turn.words + turn.rules,
-        count(turn.words, "word"),
-        count(turn.rules, "rule")
+        counted(turn.words, "word"),
+        counted(turn.rules, "rule")
     )
 }
 

@@ -1,7 +1,7 @@
 //! Mistakes that are best told in STUF's own terms.
 
 use gelid_syntax::ast::Name;
-use gelid_syntax::{Diagnostic, Span, Symbol};
+use gelid_syntax::{Diagnostic, Span, Symbol, counted};
 use rustc_hash::FxHashMap;
 
 use crate::templates::Templates;
@@ -53,12 +53,15 @@ fn bad_call(name: Name, given: usize, span: Span, all: &[Definition], known: &[D
             .label(name.span, "not defined")
             .suggest(text.as_str(), with_parameters.map(|other| other.name.symbol.as_str()));
     };
-    let taken = other.parameters.len();
-    let plural = if taken == 1 { "" } else { "s" };
-    let error = Diagnostic::error("wrong-arity", format!("`{text}` takes {taken} argument{plural}, not {given}"))
+    let taken = counted(other.parameters.len(), "argument");
+    let error = Diagnostic::error("wrong-arity", format!("`{text}` takes {taken}, not {given}"))
         .label(span, format!("{given} given here"))
         .label(other.name.span, "defined here");
-    if taken == 1 { error.help(format!("a conjunction needs its own parentheses: `{text}((a, b))`")) } else { error }
+    if other.parameters.len() == 1 {
+        error.help(format!("a conjunction needs its own parentheses: `{text}((a, b))`"))
+    } else {
+        error
+    }
 }
 
 /// Atoms that a word, a rule or the start conjoins with a structure. Each is most likely a template, misspelled.

@@ -62,11 +62,18 @@ pub(crate) fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
         return text.into();
     }
-    let decode_line = |line| match str::from_utf8(line) {
-        Ok(text) => Cow::from(text),
-        Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
-    };
     bytes.split_inclusive(|&byte| is_line_end(byte)).map(decode_line).collect::<String>().into()
+}
+
+fn decode_line(line: &[u8]) -> Cow<'_, str> {
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let strays: usize = line.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    let letters = line.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii()).count();
+    // Legacy text can be valid UTF-8 here and there by accident, so the majority decides.
+    if strays >= letters {
+        return legacy(line);
+    }
+    line.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect::<String>().into()
 }
 
 pub(crate) fn is_line_end(byte: u8) -> bool {

@@ -91,3 +91,9 @@ pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<
     near.dedup();
     near.into_iter().take(3).map(|(_, other)| other).collect()
 }
+
+/// A number with its noun: "1 rule", "2 rules".
+pub fn counted(count: impl std::fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}

@@ -26,7 +26,7 @@ mod symbol;
 
 pub use builtin::Builtin;
 pub use decode::normalize;
-pub use diagnostic::{Diagnostic, Label, Severity, nearest};
+pub use diagnostic::{Diagnostic, Label, Severity, counted, nearest};
 pub use lines::Lines;
 pub use parser::NESTING_LIMIT;
 pub use printer::print;

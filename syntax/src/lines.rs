@@ -60,7 +60,7 @@ impl<R: Read> Lines<R> {
         while !self.ended && self.block.len() < SAMPLE && !self.block.iter().copied().any(is_line_end) {
             self.receive()?;
         }
-        let encoding = decode::wide_encoding(&self.block).map_err(|cause| invalid("the input", cause))?;
+        let encoding = decode::wide_encoding(&self.block).map_err(invalid)?;
         self.decoder = encoding.map(|encoding| encoding.new_decoder_without_bom_handling());
         Ok(())
     }
@@ -118,14 +118,14 @@ impl<R: Read> Iterator for Lines<R> {
 
 fn decode_line(line: &[u8]) -> io::Result<String> {
     if line.len() > LINE_LIMIT {
-        return Err(invalid("a line", format_args!("it is longer than the limit of {} MiB", LINE_LIMIT >> 20)));
+        return Err(invalid(format_args!("it is longer than the limit of {} MiB", LINE_LIMIT >> 20)));
     }
     if decode::is_binary(line) {
-        return Err(invalid("a line", Undecodable::Binary));
+        return Err(invalid(Undecodable::Binary));
     }
     Ok(decode::canonical(&decode::decode_narrow(line)).into_owned())
 }
 
-fn invalid(what: &str, cause: impl std::fmt::Display) -> io::Error {
-    io::Error::new(ErrorKind::InvalidData, format!("cannot read {what}: {cause}"))
+fn invalid(cause: impl std::fmt::Display) -> io::Error {
+    io::Error::new(ErrorKind::InvalidData, cause.to_string())
 }

@@ -149,6 +149,16 @@ fn tables_are_read_as_spreadsheets_save_them() {
 }
 
 #[test]
+fn a_number_that_is_no_plain_integer_gets_a_warning() {
+    for (cell, warns) in
+        [("1.200", true), ("3,5", true), ("1\u{a0}200", true), ("1.2E+03", true), ("1200", false), ("1.2.3", false)]
+    {
+        let run = relation(format!("who;what\nann;{cell}\n"));
+        assert_eq!((run.code, run.stderr.contains("formatted-number")), (Some(0), warns), "{cell}");
+    }
+}
+
+#[test]
 fn a_bad_table_is_named_with_its_line() {
     for (table, code, place) in [
         ("who,what\nann,tea\nbob\n", "ragged-row", "likes.csv:3:1"),

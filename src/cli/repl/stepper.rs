@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use gelid::{Derivation, Diagnostic, Error, Format, Grammar, Limits, Model, Update};
+use gelid_syntax::counted;
 
 use super::commands::Stepping;
 use crate::cli::console::{Console, Failure, Outcome};
@@ -216,10 +217,6 @@ fn selected(mut update: Update, numbers: &[usize]) -> Result<Update, Failure> {
         numbers.is_empty() || numbers.contains(&number)
     });
     Ok(update)
-}
-
-fn counted(count: impl Display, noun: &str) -> String {
-    format!("{count} {noun}{}", if count.to_string() == "1" { "" } else { "s" })
 }
 
 fn size(update: &Update) -> String {

@@ -7,8 +7,8 @@ mod names;
 
 use std::fmt;
 
-use gelid_syntax::Diagnostic;
 use gelid_syntax::ast::DefinitionKind;
+use gelid_syntax::{Diagnostic, counted};
 
 use super::compile::compiler;
 use super::{Compiled, Grammar};
@@ -82,10 +82,6 @@ fn census(grammar: &Compiled) -> Vec<(usize, &'static str)> {
         (count(|kind| matches!(kind, DefinitionKind::Constraint { .. })), "constraint"),
     ];
     all.into_iter().filter(|&(count, noun)| count > 0 || noun == "rule" || noun == "word").collect()
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl fmt::Display for Audit {

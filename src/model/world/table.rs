@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use gelid_syntax::{Diagnostic, SourceId, Sources, Span, Symbol, normalize};
+use gelid_syntax::{Diagnostic, SourceId, Sources, Span, Symbol, counted, normalize};
+use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use crate::machine::Relation;
@@ -119,7 +121,9 @@ fn read(text: &str, source: SourceId, found: &mut Vec<Diagnostic>) -> Option<Rel
         return None;
     };
     let (arity, mut cells, mut ragged) = (header.reach(), Vec::new(), 0);
+    let mut formatted = None;
     for row in rows().skip(titles + 1) {
+        formatted = formatted.or_else(|| formatted_number(&row));
         let is_unclosed = row.cells.iter().any(|cell| cell.contains('\n'))
             && row.span.end as usize >= text.trim_end().len()
             && !text.trim_end().ends_with('"');
@@ -130,7 +134,20 @@ fn read(text: &str, source: SourceId, found: &mut Vec<Diagnostic>) -> Option<Rel
             found.push(if is_unclosed { unclosed(&row) } else { misfit(&row, header) });
         }
     }
+    found.extend(formatted);
     Some(Relation::new(arity, cells))
+}
+
+/// `1.200` may be a thousand or a fraction, and as an atom it would silently equal no number.
+fn formatted_number(row: &Row) -> Option<Diagnostic> {
+    static NUMBER: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"^[-+]?[0-9]+((\.[0-9]+)?[eE][-+][0-9]+|([,.\s][0-9]{3})*[,.][0-9]+|(\s[0-9]{3})+)$")
+            .expect("a fixed pattern")
+    });
+    let cell = row.cells().find(|cell| cell.starts_with(|c: char| !c.is_alphabetic()) && NUMBER.is_match(cell))?;
+    let warning = Diagnostic::warning("formatted-number", format!("`{cell}` is read as a name, and not as a number"));
+    let help = "numbers are integers, written without separators, a decimal point or an exponent";
+    Some(warning.label(row.span, "the first row with such a cell").help(help))
 }
 
 /// The number of rows above the header. Where that is a guess, a warning says which.
@@ -160,7 +177,7 @@ fn count_titles(rows: &[Row], width: usize, found: &mut Vec<Diagnostic>) -> usiz
 }
 
 fn misfit(row: &Row, header: &Row) -> Diagnostic {
-    let cells = |count: usize| format!("{count} {}", if count == 1 { "cell" } else { "cells" });
+    let cells = |count: usize| counted(count, "cell");
     let size = if row.reach() > header.reach() { row.reach() } else { row.cells.len() };
     Diagnostic::error("ragged-row", format!("this row has {}, and the header has {}", cells(size), header.reach()))
         .label(row.span, cells(size))

@@ -60,6 +60,12 @@ fn a_line_that_is_not_utf8_is_windows_1252() {
 }
 
 #[test]
+fn a_stray_byte_spoils_no_other_letter() {
+    assert_eq!(read_file(b"K\xc3\xb6ln \x96 Z\xc3\xbcrich").unwrap(), "Köln – Zürich");
+    assert_eq!(read_file(b"\x93CAF\xc9\x94").unwrap(), "“CAFÉ”");
+}
+
+#[test]
 fn empty_input_has_no_lines() {
     for bytes in unicode_forms("").into_iter().chain(unicode_forms("\u{feff}")) {
         assert_eq!(read_file(&bytes).unwrap(), "");
