@@ -19,7 +19,10 @@ const TEMPLATES: &str = "
 pub fn exercise(kind: &str, input: &[u8]) -> bool {
     let text = String::from_utf8_lossy(input);
     let outcome = match kind {
-        "mrs" => text.parse().map(|mrs: Mrs| assert!(mrs.to_string().parse::<Mrs>().unwrap().is_isomorphic(&mrs))),
+        // An MRS is written on one line, even where a string in it has several.
+        "mrs" => text.replace(['\n', '\r'], " ").parse().map(|mrs: Mrs| {
+            assert!(mrs.to_string().parse::<Mrs>().unwrap().is_isomorphic(&mrs));
+        }),
         "eval" => evaluate(&text),
         "tdl" => {
             let folder = tempfile::tempdir().unwrap();

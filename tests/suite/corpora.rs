@@ -78,8 +78,7 @@ fn nltk_book_and_samples() {
 #[ignore = "needs GELID_SHARED"]
 fn atis() {
     let (grammar, suite) = (shared("corpora/nltk/large/atis.cfg"), shared("corpora/nltk/large/atis_sentences.txt"));
-    assert_eq!(passes(&grammar, &suite, &[]), 98);
-    assert_eq!(passes_after_convert(&grammar, &suite), 98);
+    assert_eq!(passes_in_every_way(&grammar, &suite), 98);
 }
 
 #[test]
