@@ -138,7 +138,8 @@ impl<'g> Heap<'g> {
     pub fn compound(&mut self, sort: Sort, arguments: &[Node]) -> Node {
         let node = self.blank(sort, arguments.len());
         for (position, &argument) in arguments.iter().enumerate() {
-            self.forward(node.arc(position), argument);
+            // A recursive call would otherwise add a pointer to the chain at each level.
+            self.forward(node.arc(position), self.resolve(argument));
         }
         node
     }

@@ -38,6 +38,11 @@ fn runaway_work_is_stopped_and_named() {
     scratch.write("g.gel", "word a := S. rule Pair := S --> S + S. Deeper(@X) := [f: Deeper(@X)].");
     let eval = |expression| scratch.run(&["eval", "-g", "g.gel", expression, "--max-steps", "100000"]);
     assert_refused(eval("Deeper(x)"), 3, "`Deeper`");
+    assert_refused(
+        scratch.write("own.gel", "A := [f: x] & A. word a := A.").run(&["check", "own.gel"]),
+        2,
+        "step-limit",
+    );
     let twice = "lambda(_x, application(_x, _x))";
     assert_refused(eval(&format!("application({twice}, {twice})")), 3, "reduction-limit");
     let count =

@@ -84,7 +84,7 @@ fn what_is_no_text_is_refused_by_name() {
             let bytes: Vec<_> = text.chars().flat_map(|c| order(c.into())).collect();
             assert!(read_file(&bytes).unwrap_err().to_string().contains("UTF-32"));
             let errors: Vec<_> = Lines::new(&bytes[..]).map(|line| line.unwrap_err().to_string()).collect();
-            assert_eq!(errors, ["cannot read the input: it is encoded as UTF-32; save it as UTF-8"]);
+            assert_eq!(errors, ["it is encoded as UTF-32; save it as UTF-8"]);
         }
     }
 }
