@@ -66,11 +66,12 @@ fn a_list_of_twenty_thousand_items_is_unified_appended_and_shown() {
 }
 
 #[test]
-fn a_lexicon_of_three_hundred_thousand_words_loads() {
-    let words: String = (0..300_000).map(|number| format!("word w{number} := N[id: {number}].\n")).collect();
+fn a_lexicon_of_three_hundred_thousand_words_is_loaded_and_checked() {
+    let words: String = (0..300_000).map(|number| format!("word w{number} := N[id: p{number}].\n")).collect();
     let scratch = Scratch::new();
     scratch.write("g.gel", words + "rule Pair := S[id: @I] --> N[id: @I] + N[id: @I].");
     assert_eq!(scratch.run(&["parse", "g.gel", "--count", "w299999 w299999", "w0 w1"]).stdout, "1\n0\n");
+    assert!(scratch.run(&["check", "g.gel"]).stdout.starts_with("1 rule, 300000 words\n"));
 }
 
 #[test]

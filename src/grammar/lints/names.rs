@@ -32,8 +32,8 @@ struct Census {
     /// Atoms, categories and templates without parameters.
     names: FxHashMap<Symbol, Vec<Mention>>,
     features: FxHashMap<Symbol, Vec<Span>>,
-    /// Features that stand in one bundle, and so are meant to differ.
-    siblings: FxHashSet<(Symbol, Symbol)>,
+    /// The bundles that have each feature, by their first field. Features of one bundle are meant to differ.
+    bundles: FxHashMap<Symbol, FxHashSet<Span>>,
     labels: Vec<Symbol>,
     within: Option<Symbol>,
 }
@@ -55,6 +55,12 @@ pub(super) fn check(grammar: &Compiled, warnings: &mut Vec<Diagnostic>) {
     for (&name, mention) in census.names.iter().flat_map(|(name, all)| all.iter().map(move |mention| (name, mention))) {
         *by_role.entry(mention.role).or_default().entry(name).or_default() += 1;
     }
+    for (role, peers) in &mut by_role {
+        // Where many values occur once, as predicates do, one more says nothing.
+        let lone = peers.keys().filter(|peer| census.names[peer].len() == 1).count();
+        let is_closed = *role != Role::Other && lone <= RARE.max(peers.len() / 4);
+        *peers = peers.drain().filter(|&(_, count)| is_closed && count >= RARE).collect();
+    }
     for (&name, mentions) in census.names.iter().filter(|(_, mentions)| mentions.len() <= RARE) {
         if grammar.program.overloads(name).is_empty() {
             let near = census.near_template(grammar, name, mentions);
@@ -63,14 +69,14 @@ pub(super) fn check(grammar: &Compiled, warnings: &mut Vec<Diagnostic>) {
     }
     let undeclared = |name: Symbol| !grammar.program.types.introducers.contains_key(&Feature::named(name));
     let rare = census.features.iter().filter(|&(&name, spans)| spans.len() <= RARE && undeclared(name));
-    warnings.extend(rare.filter_map(|(&name, spans)| census.near_feature(name, spans)));
+    let repeated: Vec<_> = census.features.iter().map(|(&name, all)| (name, all.len())).filter(|it| it.1 > 1).collect();
+    warnings.extend(rare.filter_map(|(&name, spans)| census.near_feature(name, spans, &repeated)));
 }
 
 /// Those of `known` that `name` could be a slip for. Names that differ in a number are members of a series.
 pub(super) fn slips(name: Symbol, known: impl Iterator<Item = Symbol>) -> impl Iterator<Item = Symbol> {
-    let digits = |text: &str| text.chars().filter(char::is_ascii_digit).collect::<String>();
-    let (text, known) =
-        (name.as_str(), known.map(Symbol::as_str).filter(|other| digits(other) == digits(name.as_str())));
+    let (text, digits) = (name.as_str(), |text: &'static str| text.bytes().filter(u8::is_ascii_digit));
+    let known = known.map(Symbol::as_str).filter(|other| digits(other).eq(digits(text)));
     let is_slip = move |other: &&str| {
         let (length, distance) = (text.chars().count().max(other.chars().count()), distance(text, other));
         distance == 0 || length >= 3 && distance == 1 || length >= 9 && distance == 2
@@ -137,9 +143,7 @@ impl Census {
         for field in fields {
             let spans = self.features.entry(field.feature.symbol).or_default();
             spans.extend((spans.last() != Some(&field.feature.span)).then_some(field.feature.span));
-            if spans.len() <= RARE {
-                self.siblings.extend(fields.iter().map(|other| (field.feature.symbol, other.feature.symbol)));
-            }
+            self.bundles.entry(field.feature.symbol).or_default().insert(fields[0].feature.span);
             descend(|| self.count(grammar, &field.value, Role::Value(field.feature.symbol)));
         }
     }
@@ -165,16 +169,10 @@ impl Census {
         Some(warning.label(program.templates[program.template(template, 0)?].name.span, "the template"))
     }
 
-    /// `peers` are the names with the same role, and how often they have it.
+    /// `peers` are the common names with the same role, and how often they have it.
     fn near_atom(&self, name: Symbol, mentions: &[Mention], peers: &FxHashMap<Symbol, usize>) -> Option<Diagnostic> {
-        let [Mention { role, span, .. }] = mentions else { return None };
-        // Where many values occur once, as predicates do, one more says nothing.
-        let lone = peers.keys().filter(|peer| self.names[peer].len() == 1).count();
-        if *role == Role::Other || lone > RARE.max(peers.len() / 4) {
-            return None;
-        }
-        let common = peers.iter().filter(|&(_, &count)| count >= RARE).map(|(&peer, _)| peer);
-        let length = name.as_str().chars().count();
+        let [Mention { span, .. }] = mentions else { return None };
+        let (common, length) = (peers.keys().copied(), name.as_str().chars().count());
         let other =
             slips(name, common).find(|&other| length > 4 && starts_alike(name, other) || same_letters(name, other))?;
         let message = format!("`{name}` occurs once, and is nearly `{other}`, which occurs {}", times(peers[&other]));
@@ -182,10 +180,12 @@ impl Census {
         Some(warning.help(format!("did you mean `{other}`?")))
     }
 
-    fn near_feature(&self, name: Symbol, spans: &[Span]) -> Option<Diagnostic> {
-        let common = self.features.iter().filter(|(_, others)| others.len() >= 2 * spans.len() * spans.len());
-        let other =
-            slips(name, common.map(|(&other, _)| other)).find(|&other| !self.siblings.contains(&(name, other)))?;
+    fn near_feature(&self, name: Symbol, spans: &[Span], repeated: &[(Symbol, usize)]) -> Option<Diagnostic> {
+        let common = repeated.iter().filter(|&&(_, count)| count >= 2 * spans.len() * spans.len());
+        let is_apart = |other: &Symbol| {
+            self.bundles.get(&name).zip(self.bundles.get(other)).is_none_or(|(own, others)| own.is_disjoint(others))
+        };
+        let other = slips(name, common.map(|&(other, _)| other)).find(is_apart)?;
         let (own, count) = (times(spans.len()), times(self.features[&other].len()));
         let message = format!("the feature `{name}` occurs {own}, and is nearly `{other}`, which occurs {count}");
         let warning = Diagnostic::warning("near-feature", message).help(format!("did you mean `{other}`?"));
