@@ -120,7 +120,8 @@ impl Report<'_, '_> {
             (FaultKind::Clash, [a, b]) => format!("{a} clashes with {b}{all}"),
             (FaultKind::Negation, _) => {
                 let found: Vec<_> = fault.sides[1..].iter().map(|side| self.with_feature(side)).collect();
-                format!("a `notu` rules out {}{}", list(&found), at(&fault.sides[..1]))
+                // Each formalism has its own word for it.
+                format!("a negative constraint rules out {}{}", list(&found), at(&fault.sides[..1]))
             }
             (FaultKind::Distinct, _) => format!("two values that must stay `distinct` become one{all}"),
             (FaultKind::Test(_), []) => format!("`{code}` is false"),
