@@ -74,7 +74,20 @@ fn the_round_trip_holds_for_matrix_grammars() {
         }
     }
     println!("{whole} grammars pass whole");
-    assert!(whole >= 100, "only {whole} grammars pass whole");
+    assert!(whole >= 115, "only {whole} grammars pass whole");
+}
+
+#[test]
+fn a_word_whose_individual_constraint_does_not_reach_the_mrs_is_generated() {
+    let grammar = gel(r#"type variable. type handle < variable. type event < variable. type focus.
+        start S. semantics sem. option mrs := [variables: variable, icons: <ICONS>].
+        word rains := V[sem: [HOOK: [LTOP: @L & handle, INDEX: @E & event], HCONS: <>,
+            RELS: <[PRED: "_rain_v", LBL: @L, ARG0: @E]>, ICONS: <focus[IARG1: @E, IARG2: @E]>]].
+        rule Open := S[sem: [HOOK: @H, RELS: @R, HCONS: <>, ICONS: @]] --> V[sem: [HOOK: @H, RELS: @R]]."#);
+    let wanted = meaning(&grammar.parse("rains").unwrap().readings().next().unwrap().unwrap());
+    assert!(wanted.contains("ICONS: < >"), "{wanted}");
+    assert_eq!(grammar.generate(&wanted).unwrap(), ["rains"]);
+    assert!(grammar.generate(&wanted.replace("ICONS: < >", "ICONS: < e1 focus e1 >")).unwrap().is_empty());
 }
 
 #[test]

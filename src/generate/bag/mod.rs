@@ -152,6 +152,10 @@ impl<'g> Bag<'g> {
                 machine.heap.undo(mark);
             }
         }
+        // A sign that leaves its `ICONS` open cuts off those that follow, so a sentence's MRS may lack this one.
+        if list == List::Icons {
+            descend(|| self.cover(machine, rest, coverage, each));
+        }
     }
 
     fn instances(&self, machine: &mut Machine, edge: &Realization, path: Option<&[Feature]>) -> Vec<Realization> {
