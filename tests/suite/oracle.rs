@@ -13,17 +13,14 @@ fn shortcuts_change_no_reading() {
         let (converted, mut parser) = (gel(&grammar.to_gel()), grammar.parser(Settings::default()));
         for sentence in [(); 4].map(|()| dice.sentence(4)) {
             let Ok(plain) = parse(&grammar, &sentence, true) else { break };
-            // Empty edges can give a short sentence trees of enormous size.
-            let Ok(count) = plain.count() else { break };
-            let most = if count < 100_000u32.into() { 12 } else { 0 };
-            let listed = readings(&plain, most);
+            let (count, listed) = (plain.count().unwrap(), readings(&plain, 12));
             // One parser takes all the sentences, so that what it remembers is tested too.
             for fast in [parser.parse(&sentence), converted.parse(&sentence)] {
                 let fast = fast.unwrap_or_else(|error| panic!("{source}{sentence}: {error}"));
                 assert_eq!(fast.count().unwrap(), count, "{source}{sentence}");
-                assert_eq!(readings(&fast, most), listed, "{source}{sentence}");
+                assert_eq!(readings(&fast, 12), listed, "{source}{sentence}");
             }
-            assert_eq!(count.min(most.into()), listed.len().into(), "{source}{sentence}");
+            assert_eq!(count.min(12u8.into()), listed.len().into(), "{source}{sentence}");
             parsed += usize::from(!listed.is_empty());
         }
     }
