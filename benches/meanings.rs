@@ -40,9 +40,9 @@ pub fn ask(bench: &Bench) -> Outcome {
         let _ = (writeln!(dogs, "d{n}"), writeln!(cats, "c{n}"));
         let _ = writeln!(chases, "d{n},d{}\nd{n},c{}", (n + 1) % EACH, n * 7 % EACH);
     }
-    let mut folder = String::new();
+    let folder = bench.folder("world")?;
     for (name, table) in [("dog", dogs), ("cat", cats), ("chase", chases)] {
-        folder = bench.write(&format!("world/{name}.csv"), &table)?.replace(&format!("/{name}.csv"), "");
+        bench.write(&format!("world/{name}.csv"), &table)?;
     }
     for (question, answer) in [("Does every dog chase a cat?", "TRUE"), ("Which dog chases every cat?", "{}")] {
         let arguments = ["ask", &bench.own("grammars/ask/questions.gel"), "--world", &folder, question];

@@ -76,10 +76,16 @@ impl Bench {
         format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
     }
 
+    /// Makes a scratch folder, and gives its path.
+    pub fn folder(&self, name: &str) -> Outcome<String> {
+        let path = self.scratch.path().join(name);
+        fs::create_dir(&path)?;
+        Ok(path.display().to_string())
+    }
+
     /// Writes a scratch file, and gives its path.
     pub fn write(&self, name: &str, text: &str) -> Outcome<String> {
         let path = self.scratch.path().join(name);
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
         fs::write(&path, text)?;
         Ok(path.display().to_string())
     }

@@ -1,5 +1,7 @@
 //! What a picture says in words: the meaning of a reading, and how many readings there are.
 
+use gelid_syntax::counted;
+
 use super::View;
 use super::text::printable;
 use crate::{Error, Parse, Reading};
@@ -17,11 +19,11 @@ pub(super) fn total(parse: &Parse, shown: usize, most: Option<usize>) -> Result<
         return Ok(format!("{shown} shown, and there are more readings (--count counts them)"));
     }
     let (count, unknown) = (parse.count()?, parse.unknown_words());
-    let noun = if count == 1u8.into() { "reading" } else { "readings" };
+    let readings = counted(&count, "reading");
     Ok(match shown {
         0 if !unknown.is_empty() => format!("0 readings; not in the lexicon: {}", printable(&unknown.join(", "))),
-        _ if count == shown.into() => format!("{count} {noun}"),
-        _ => format!("{count} {noun}, {shown} shown (-n sets how many)"),
+        _ if count == shown.into() => readings,
+        _ => format!("{readings}, {shown} shown (-n sets how many)"),
     })
 }
 

@@ -62,7 +62,8 @@ impl Heap<'_> {
             _ if arity == 0 => true,
             _ => descend(|| {
                 let named = wide.is_type() || wide == Sort::BUNDLE;
-                (0..arity).map(|position| (position, general.arc(position))).all(|(position, value)| {
+                (0..arity).all(|position| {
+                    let value = general.arc(position);
                     let other = match named {
                         true => self.select(specific, self.cells().feature(value)),
                         false => Some(self.resolve(specific).arc(position)),

@@ -9,29 +9,23 @@ use crate::harness::Scratch;
 const PAIRS: &str = "word a := S. word b := B[n: <>]. rule Pair := S --> S + S.
     rule Grow := B[n: <@, ..@N>] --> B[n: @N].";
 
-fn pairs() -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write("g.gel", PAIRS);
-    scratch
-}
-
 #[test]
 fn a_bad_sentence_never_stops_a_batch() {
-    let run = pairs().pipe(&["parse", "g.gel", "--count"], "a a a\nb\n\na ab\na a a a\n");
+    let run = Scratch::with_grammar(PAIRS).pipe(&["parse", "g.gel", "--count"], "a a a\nb\n\na ab\na a a a\n");
     assert_eq!((run.code, &*run.stdout), (Some(3), "2\nlimit\n0\n0\n5\n"));
     assert!(run.stderr.contains("the rule `Grow` feeds itself forever") && run.stderr.contains("`ab` at position 2"));
 }
 
 #[test]
 fn counts_are_exact_at_any_size() {
-    let run = pairs().run(&["parse", "g.gel", "--count", &"a ".repeat(120)]);
+    let run = Scratch::with_grammar(PAIRS).run(&["parse", "g.gel", "--count", &"a ".repeat(120)]);
     let catalan = (0..119u32).fold(gelid::BigUint::from(1u8), |catalan, n| catalan * (4 * n + 2) / (n + 2));
     assert_eq!(run.stdout.trim(), catalan.to_string());
 }
 
 #[test]
 fn json_has_the_fields_that_scripts_read() {
-    let run = pairs().run(&["parse", "g.gel", "--format", "json", "-n", "1", "A a a."]);
+    let run = Scratch::with_grammar(PAIRS).run(&["parse", "g.gel", "--format", "json", "-n", "1", "A a a."]);
     let line: Value = serde_json::from_str(&run.stdout).unwrap();
     assert_eq!(
         (&line["input"], &line["tokens"], &line["readings"]),
@@ -86,7 +80,8 @@ fn one_run_reports_several_errors_with_their_places() {
 
 #[test]
 fn a_mismatch_is_named_and_fails_the_test() {
-    let run = pairs().write("s.txt", "# pairs\n2 : a a a\n* a a\na\n").run(&["test", "g.gel", "s.txt"]);
+    let run =
+        Scratch::with_grammar(PAIRS).write("s.txt", "# pairs\n2 : a a a\n* a a\na\n").run(&["test", "g.gel", "s.txt"]);
     assert_eq!((run.code, &*run.stdout), (Some(1), "s.txt:3: expected no reading, found 1: a a\n2 passed, 1 failed\n"));
 }
 
@@ -110,7 +105,7 @@ fn a_saved_run_shows_what_an_edit_changed() {
 
 #[test]
 fn a_run_of_format_version_1_opens() {
-    let scratch = pairs();
+    let scratch = Scratch::with_grammar(PAIRS);
     scratch.copy("tests/stored").write("s.txt", format!("a a a\n{}", "a ".repeat(8)));
     let run = scratch.run(&["test", "g.gel", "s.txt", "--against", "tests/stored/run-1.jsonl"]);
     assert_eq!(run.stdout, "since tests/stored/run-1.jsonl: no change\n2 passed, 0 failed\n");
@@ -118,7 +113,7 @@ fn a_run_of_format_version_1_opens() {
 
 #[test]
 fn saving_replaces_nothing_but_a_saved_run() {
-    let scratch = pairs();
+    let scratch = Scratch::with_grammar(PAIRS);
     let run = scratch.write("s.txt", "a\n").run(&["test", "g.gel", "s.txt", "--save", "g.gel"]);
     assert_eq!((run.code, fs::read_to_string(scratch.path().join("g.gel")).unwrap()), (Some(2), PAIRS.into()));
     let run = scratch.write("r", "{\"format\":\"gelid-run\",\"version\":99}\n").run(&[

@@ -26,6 +26,13 @@ impl Scratch {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// A folder whose one file is `g.gel`.
+    pub fn with_grammar(source: &str) -> Self {
+        let scratch = Self::new();
+        scratch.write("g.gel", source);
+        scratch
+    }
+
     pub fn path(&self) -> &Path {
         self.0.path()
     }

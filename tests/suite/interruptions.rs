@@ -59,15 +59,9 @@ impl Conversation {
     }
 }
 
-fn scratch() -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write("g.gel", GRAMMAR);
-    scratch
-}
-
 #[test]
 fn results_stream_out_and_a_closed_pipe_ends_the_run_quietly() {
-    let scratch = scratch();
+    let scratch = Scratch::with_grammar(GRAMMAR);
     let mut run = Conversation::start(&scratch, &["parse", "g.gel", "--format", "brackets"]);
     assert_eq!(run.ask("a a"), "(S (S a) (S a))");
     assert!(run.ask(&"a ".repeat(30)).starts_with("(S "));
@@ -79,7 +73,7 @@ fn results_stream_out_and_a_closed_pipe_ends_the_run_quietly() {
 #[test]
 #[cfg(unix)]
 fn ctrl_c_ends_a_test_and_leaves_no_file() {
-    let scratch = scratch();
+    let scratch = Scratch::with_grammar(GRAMMAR);
     scratch.write("s.txt", format!("* a\n{}\n", "wide ".repeat(40)));
     let mut run =
         Conversation::start(&scratch, &[&["test", "g.gel", "s.txt", "--save", "run"][..], &UNLIMITED].concat());
@@ -92,7 +86,7 @@ fn ctrl_c_ends_a_test_and_leaves_no_file() {
 #[test]
 #[cfg(unix)]
 fn ctrl_c_stops_only_the_current_parse_of_the_repl() {
-    let scratch = scratch();
+    let scratch = Scratch::with_grammar(GRAMMAR);
     let mut repl = Conversation::start(&scratch, &["repl", "g.gel"]);
     // The first tree shows that the work has begun.
     assert!(repl.ask(&format!(":parse -f brackets {} {}", UNLIMITED.join(" "), "a ".repeat(30))).starts_with("(S "));
@@ -104,7 +98,7 @@ fn ctrl_c_stops_only_the_current_parse_of_the_repl() {
 
 #[test]
 fn the_repl_follows_its_grammar_and_survives_a_broken_one() {
-    let scratch = scratch();
+    let scratch = Scratch::with_grammar(GRAMMAR);
     let mut repl = Conversation::start(&scratch, &["repl", "g.gel"]);
     assert_eq!(repl.ask(":parse --count a a a"), "2");
     scratch.write("g.gel", "start S. word a := A. rule Three := S --> A + A + A.");
