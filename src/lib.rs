@@ -44,7 +44,7 @@ mod value;
 
 pub use error::{Error, ErrorKind};
 pub use explain::{Explanation, Phrase, Question};
-pub use gelid_syntax::{Diagnostic, Label, Lines, Severity, SourceId, Sources, Span};
+pub use gelid_syntax::{Diagnostic, Label, Lines, Severity, SourceId, Sources, Span, Text};
 pub use generate::{Generator, Plan, Sentences};
 pub use grammar::{Audit, Formalism, Grammar};
 pub use limits::Limits;

@@ -20,10 +20,10 @@ pub(crate) fn fields<'a, const N: usize>(value: &'a Expr, names: [&str; N]) -> R
     };
     let mut values = [None; N];
     for Field { feature, value } in fields {
-        let name = feature.symbol.as_str();
-        let position = names.iter().position(|known| *known == name).ok_or_else(|| {
+        let name = feature.symbol.text();
+        let position = names.iter().position(|known| name == *known).ok_or_else(|| {
             let error = Diagnostic::error("bad-option", format!("this option has no field `{name}`"));
-            error.label(feature.span, format!("expected one of {}", names.join(", "))).suggest(name, names)
+            error.label(feature.span, format!("expected one of {}", names.join(", "))).suggest(&name, names)
         })?;
         values[position] = Some(value);
     }

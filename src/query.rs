@@ -58,7 +58,7 @@ impl<'a> Query<'a> {
     /// Lets a world interpret the constants.
     #[must_use]
     pub fn with_world(self, world: &World) -> Self {
-        Self { world: Some(world.clone()), ..self }
+        Self { world: Some(world.for_grammar(self.grammar)), ..self }
     }
 
     /// Lets `nodes` be the finished edges of a model of this grammar.
@@ -79,6 +79,13 @@ impl<'a> Query<'a> {
         std::sync::Arc::ptr_eq(&self.grammar.0, &grammar.0).then_some(()).ok_or_else(|| self.grammar.stopped(error()))
     }
 
+    /// A handle for one evaluation, whose values may have the names of the world and the model.
+    pub(crate) fn branch(&self) -> Grammar {
+        let world = self.world.iter().map(|world| &world.names);
+        let others = world.chain(self.model.iter().map(|model| &model.grammar.1));
+        Grammar(self.grammar.0.clone(), others.fold(self.grammar.branch().1, |names, other| names.join(other)))
+    }
+
     pub(crate) fn machine(&self) -> Machine<'a> {
         let mut machine = Machine::new(&self.grammar.0.program, &self.limits);
         machine.interpretation.world = self.world.as_ref().map(|world| world.facts.clone());
@@ -90,6 +97,11 @@ impl<'a> Query<'a> {
     /// The value of a reading's meaning in the world. A function gives the set that satisfies it. See [`World`].
     pub fn answer(&self, reading: &Reading) -> Result<Value, Error> {
         self.require_own(&reading.grammar, "reading")?;
+        let grammar = Grammar(self.grammar.0.clone(), self.branch().1.join(&reading.grammar.1).branch());
+        grammar.within(|| self.answer_within(&grammar, reading))
+    }
+
+    fn answer_within(&self, grammar: &Grammar, reading: &Reading) -> Result<Value, Error> {
         let fault = |code, message: &str, help: &str| Box::new(Diagnostic::error(code, message).help(help));
         let help = "`semantics` names the path that holds it, and the rules must put a value there";
         let meaning = reading.meaning().filter(|meaning| meaning.sort() != Sort::TOP);
@@ -103,7 +115,7 @@ impl<'a> Query<'a> {
         let root = machine.heap.load(&alone);
         let outcome = conclude(machine.settle(&mut |machine, ()| {
             let value = machine.answer_with(root)?;
-            answer = Some(Value::new(self.grammar, machine.heap.freeze(value, Restrictor::NONE).into()));
+            answer = Some(Value::new(grammar, machine.heap.freeze(value, Restrictor::NONE).into()));
             Ok(())
         }));
         let help = "`gelid parse --format sem` shows the meaning";
@@ -154,22 +166,25 @@ impl<'a> Query<'a> {
 
     /// Calls `each` on the solutions as they are found, until it breaks. There may be infinitely many.
     pub fn for_each(&self, expression: &str, mut each: impl FnMut(Value) -> ControlFlow<()>) -> Result<(), Error> {
-        let (code, slots, sources) = self.compile(expression)?;
-        let mut machine = self.machine();
-        let (env, mut found) = (machine.environment(slots), Alternatives::default());
-        let outcome = machine.evaluate(&code, env, Mode::Value, &mut |machine, value| {
-            machine.search(0, &mut |machine, ()| {
-                let value = machine.interpret(value)?;
-                let solution = machine.heap.freeze(value, Restrictor::NONE);
-                match found.insert(machine, solution)?.map(|solution| each(Value::new(self.grammar, solution.clone())))
-                {
-                    Some(ControlFlow::Break(())) => Err(Stop::Enough),
-                    _ => Ok(()),
-                }
-            })
-        });
-        let culprit = machine.interpretation.culprit;
-        conclude(outcome).map_err(|cause| Error::stopped(*self.blame(cause, culprit, Some(&code)), &sources))
+        let grammar = self.branch();
+        grammar.within(|| {
+            let (code, slots, sources) = self.compile(expression)?;
+            let mut machine = self.machine();
+            let (env, mut found) = (machine.environment(slots), Alternatives::default());
+            let outcome = machine.evaluate(&code, env, Mode::Value, &mut |machine, value| {
+                machine.search(0, &mut |machine, ()| {
+                    let value = machine.interpret(value)?;
+                    let solution = machine.heap.freeze(value, Restrictor::NONE);
+                    match found.insert(machine, solution)?.map(|solution| each(Value::new(&grammar, solution.clone())))
+                    {
+                        Some(ControlFlow::Break(())) => Err(Stop::Enough),
+                        _ => Ok(()),
+                    }
+                })
+            });
+            let culprit = machine.interpretation.culprit;
+            conclude(outcome).map_err(|cause| Error::stopped(*self.blame(cause, culprit, Some(&code)), &sources))
+        })
     }
 
     /// The code of an expression, its number of slots, and the sources that it points into.

@@ -29,6 +29,7 @@ impl Grammar {
 
     /// The clauses that the constraints compile into, a line each, after comments that classify the types.
     pub fn clauses(&self) -> Vec<String> {
+        let _names = self.enter();
         self.0.theory.listing(&self.0.program.types)
     }
 }
@@ -39,7 +40,10 @@ impl<'a> Query<'a> {
     /// They are found one at a time, and there may be infinitely many. Equivalent ones count once, and an error is the
     /// last item.
     pub fn solve(&self, query: &str) -> Result<impl Iterator<Item = Result<Value, Error>> + use<'a>, Error> {
-        let (grammar, (code, slots, sources)) = (self.grammar, self.compile(query)?);
+        let grammar = self.grammar;
+        let handle = self.branch();
+        let _names = handle.enter();
+        let (code, slots, sources) = self.compile(query)?;
         let span = code.span;
         let stopped = move |cause: Box<Diagnostic>| Error::stopped(cause.label(span, "while solving this"), &sources);
         let mut machine = self.machine();
@@ -55,12 +59,13 @@ impl<'a> Query<'a> {
             // The time that the caller takes between solutions is not counted.
             let started = Instant::now();
             machine.watch.resume(spent);
-            let solution = found.next(search.as_mut()?, &mut machine);
+            let running = search.as_mut()?;
+            let solution = handle.within(|| found.next(running, &mut machine).map_err(&stopped));
             spent += started.elapsed();
             if !matches!(solution, Ok(Some(_))) {
                 search = None;
             }
-            solution.map(|it| it.map(|it| Value::new(grammar, it))).map_err(&stopped).transpose()
+            solution.map(|it| it.map(|it| Value::new(&handle, it))).transpose()
         }))
     }
 }

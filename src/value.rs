@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use gelid_syntax::Symbol;
+use gelid_syntax::{Names, Symbol, Text};
 
 use crate::Grammar;
 use crate::structure::{Feature, Hierarchy, Kind, Node, Sort, Structure, notation, print};
@@ -21,11 +21,12 @@ pub struct Value {
     pub(crate) types: Arc<Hierarchy>,
     pub(crate) structure: Arc<Structure>,
     pub(crate) node: Node,
+    pub(crate) names: Names,
 }
 
 impl Value {
     pub(crate) fn new(grammar: &Grammar, structure: Arc<Structure>) -> Self {
-        Self { types: grammar.0.program.types.clone(), structure, node: Node::ROOT }
+        Self { types: grammar.0.program.types.clone(), structure, node: Node::ROOT, names: grammar.1.clone() }
     }
 
     pub(crate) fn sort(&self) -> Sort {
@@ -36,7 +37,7 @@ impl Value {
     fn opened(&self) -> Self {
         let bare = self.sort().is_type() && self.structure.cells().arcs(self.node).len() == 0;
         match bare.then(|| self.types.shared_constraint(self.sort())).flatten() {
-            Some(structure) => Self { types: self.types.clone(), structure, node: Node::ROOT },
+            Some(structure) => Self { structure, node: Node::ROOT, ..self.clone() },
             None => self.clone(),
         }
     }
@@ -48,15 +49,23 @@ impl Value {
 
     /// The value of a feature.
     pub fn get(&self, feature: &str) -> Option<Self> {
+        let _names = self.names.enter();
         self.select(Feature::named(Symbol::get(feature)?))
     }
 
     /// The names of its features, in alphabetical order.
+    ///
+    /// Each name is then kept for as long as the process lives, which [`Value::feature_names`] avoids.
     pub fn features(&self) -> Vec<&'static str> {
+        self.feature_names().iter().map(Text::keep).collect()
+    }
+
+    /// The names of its features, in alphabetical order.
+    pub fn feature_names(&self) -> Vec<Text> {
         let opened = self.opened();
         let arcs =
             opened.structure.cells().arcs(opened.node).filter(|_| self.sort().is_type() || self.sort() == Sort::BUNDLE);
-        let mut names: Vec<_> = arcs.map(|(feature, _)| feature.name().as_str()).collect();
+        let mut names: Vec<_> = arcs.map(|(feature, _)| feature.name().text_in(&self.names)).collect();
         names.sort_unstable();
         names
     }
@@ -69,12 +78,20 @@ impl Value {
     /// # Ok::<(), gelid::Error>(())
     /// ```
     pub fn to_notation(&self) -> String {
+        let _names = self.names.enter();
         notation(&self.types, &self.structure, self.node)
     }
 
     /// The name, if it is an atom.
+    ///
+    /// The name is then kept for as long as the process lives, which [`Value::atom`] avoids.
     pub fn as_atom(&self) -> Option<&'static str> {
-        (self.sort().kind() == Kind::Atom).then(|| self.sort().symbol().as_str())
+        Some(self.atom()?.keep())
+    }
+
+    /// The name, if it is an atom.
+    pub fn atom(&self) -> Option<Text> {
+        (self.sort().kind() == Kind::Atom).then(|| self.sort().symbol().text_in(&self.names))
     }
 
     /// Whether it is `TRUE`, if it is a truth value.
@@ -85,6 +102,7 @@ impl Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let _names = self.names.enter();
         f.write_str(&print(&self.types, &self.structure, self.node))
     }
 }

@@ -16,6 +16,7 @@ const REACH: usize = 100;
 impl Explanation {
     /// Writes one self-contained web page, on which the values that clash are marked in their structures.
     pub fn write_html(&self, out: &mut dyn Write) -> io::Result<()> {
+        let _names = self.grammar.enter();
         let mut page = Page::default();
         page.title = self.sentence.clone();
         page.body += &format!("<h1 dir=\"auto\">{}</h1>\n<p>{}</p>\n", escape(&self.sentence), prose(&self.summary));

@@ -83,7 +83,7 @@ pub(super) fn investigate(
 
 /// The complete chart, and whether it lacks the deferred features. They can multiply edges beyond all use.
 fn complete(grammar: &Grammar, text: &str, limits: &Limits) -> Result<(Model, bool), Error> {
-    let words = grammar.model(text)?.with_limits(limits.clone());
+    let words = grammar.model_within(text)?.with_limits(limits.clone());
     if grammar.0.deferral.is_some() {
         let few = Limits { max_edges: limits.max_edges.min(LARGEST_FULL_CHART), ..limits.clone() };
         if let Ok(model) = words.clone().with_limits(few).complete() {

@@ -158,9 +158,11 @@ impl Grammar {
     /// # Ok::<(), gelid::Error>(())
     /// ```
     pub fn why(&self, sentence: &str, question: &Question) -> Result<Explanation, Error> {
-        let (summary, mut findings, sources) = investigation::investigate(self, sentence, question)?;
+        let grammar = self.branch();
+        let (summary, mut findings, sources) =
+            grammar.within(|| investigation::investigate(&grammar, sentence, question))?;
         findings.truncate(question.most);
         let (findings, exhibits) = findings.into_iter().map(|finding| (finding.diagnostic, finding.exhibits)).unzip();
-        Ok(Explanation { grammar: self.clone(), sentence: sentence.into(), summary, findings, exhibits, sources })
+        Ok(Explanation { grammar, sentence: sentence.into(), summary, findings, exhibits, sources })
     }
 }

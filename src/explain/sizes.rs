@@ -1,6 +1,6 @@
 //! The sizes of the smallest trees in a chart. Of two repairs, the one that gives the simpler tree is likelier.
 
-use crate::model::{Chart, EdgeId, Link, Vertex};
+use crate::model::{AnyEdge, Chart, EdgeId, Link};
 
 /// For each edge and then each part, the fewest nodes that a tree of it has. An edge without links has none.
 pub(super) struct Sizes {
@@ -15,7 +15,7 @@ const MOST_PASSES: usize = 12;
 impl Sizes {
     pub fn new(chart: &Chart) -> Self {
         let (links, edges) = (chart.links(), chart.edge_count());
-        let mut sizes = Self { links, edges, inside: vec![0; edges + chart.part_count()] };
+        let mut sizes = Self { links, edges, inside: vec![0; edges + chart.active_count()] };
         for at in 0..sizes.links.len() {
             let target = sizes.number(sizes.links[at].target);
             sizes.inside[target] = u32::MAX;
@@ -34,20 +34,20 @@ impl Sizes {
         sizes
     }
 
-    fn number(&self, vertex: Vertex) -> usize {
+    fn number(&self, vertex: AnyEdge) -> usize {
         match vertex {
-            Vertex::Edge(edge) => edge.index(),
-            Vertex::Part(part) => self.edges + part.index(),
+            AnyEdge::Passive(edge) => edge.index(),
+            AnyEdge::Active(part) => self.edges + part.index(),
         }
     }
 
     fn below(&self, link: &Link) -> impl Iterator<Item = usize> + use<> {
-        let below = [link.previous.map(Vertex::Part), link.filler.map(|filler| Vertex::Edge(filler.edge))];
+        let below = [link.previous.map(AnyEdge::Active), link.filler.map(|filler| AnyEdge::Passive(filler.edge))];
         below.map(|vertex| vertex.map(|vertex| self.number(vertex))).into_iter().flatten()
     }
 
     fn through(&self, link: &Link) -> u32 {
-        let own = u32::from(matches!(link.target, Vertex::Edge(_)));
+        let own = u32::from(matches!(link.target, AnyEdge::Passive(_)));
         self.below(link).fold(own, |size, vertex| size.saturating_add(self.inside[vertex]))
     }
 

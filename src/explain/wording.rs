@@ -56,9 +56,7 @@ impl Scene<'_> {
         let is_literal = match &origin.claim {
             Claim::Value(content) if content.sort.is_type() => {
                 let name = self.grammar.program.types.name(content.sort);
-                name.is_some_and(|name| {
-                    self.excerpt(origin.span).to_lowercase().contains(&name.as_str().to_lowercase())
-                })
+                name.is_some_and(|name| self.excerpt(origin.span).to_lowercase().contains(&name.text().to_lowercase()))
             }
             _ => true,
         };

@@ -27,7 +27,7 @@ pub(super) fn blocked(grammar: &Compiled, token: &str, span: Span) -> Option<Dia
         for definition in &grammar.module.definitions {
             if let DefinitionKind::Irregular { form, rule, stem } = &definition.kind
                 && rule.symbol == grammar.rules[number].name.symbol
-                && morphology.fold(stem.symbol.as_str()) == regular
+                && morphology.fold(&stem.symbol.text()) == regular
             {
                 finding =
                     finding.label(form.span, format!("this is what `{}` makes of `{}`", rule.symbol, stem.symbol));

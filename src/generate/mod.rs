@@ -62,6 +62,8 @@ type Outcome<T = ()> = Result<T, Box<Diagnostic>>;
 /// ```
 pub struct Generator<'g> {
     grammar: &'g Grammar,
+    /// Holds the names in the tables and the plan.
+    handle: Grammar,
     limits: Limits,
     tables: Tables,
     tools: Tools<'g>,
@@ -93,6 +95,8 @@ impl Grammar {
 
     /// A generator for this grammar, with limits for each meaning. It expands the whole lexicon.
     pub fn generator(&self, limits: Limits) -> Result<Generator<'_>, Error> {
+        let handle = self.branch();
+        let _names = handle.enter();
         let (grammar, mut machine) = (&*self.0, Machine::new(&self.0.program, &limits));
         let outlines = grammar.rules.iter().map(|rule| Outline::of(rule, &mut machine)).collect::<Outcome<Vec<_>>>();
         let outlines = outlines.map_err(|cause| self.stopped(cause))?;
@@ -101,7 +105,7 @@ impl Grammar {
         let parser = self.parser(Settings { limits: limits.clone(), ..Settings::default() });
         let tools = Tools { machine, screens: Screens::new(&outlines), parser };
         let tables = Tables { outlines, index, vocabulary };
-        Ok(Generator { grammar: self, limits, tables, tools, plan: None, planned: true })
+        Ok(Generator { grammar: self, handle, limits, tables, tools, plan: None, planned: true })
     }
 }
 
@@ -110,6 +114,8 @@ impl<'g> Generator<'g> {
     ///
     /// The meaning is GEL, or SimpleMRS for a grammar whose meanings are MRSs.
     pub fn sentences(&mut self, meaning: &str) -> Result<Sentences<'_, 'g>, Error> {
+        let handle = self.branch();
+        let _names = handle.enter();
         let (grammar, tables, machine) = (self.grammar, &self.tables, &mut self.tools.machine);
         let Some(path) = &grammar.0.semantics else {
             let error = Diagnostic::error("no-semantics", "this grammar does not say where its meanings are");
@@ -124,21 +130,22 @@ impl<'g> Generator<'g> {
         if self.planned {
             self.plan()?;
         }
-        self.start(guide)
+        self.start(handle, guide)
     }
 
     /// All sentences of the language, shortest first.
     pub fn language(&mut self) -> Result<Sentences<'_, 'g>, Error> {
-        self.start(Guide::language(&self.grammar.0))
+        self.start(self.branch(), Guide::language(&self.grammar.0))
     }
 
     /// Sentences of the language at random, without repeats. One seed always gives the same ones.
     pub fn sample(&mut self, seed: u64) -> Result<Sentences<'_, 'g>, Error> {
-        Ok(self.start(Guide::sample(&self.grammar.0))?.at_random(seed))
+        Ok(self.start(self.branch(), Guide::sample(&self.grammar.0))?.at_random(seed))
     }
 
     /// The order in which each rule's daughters are generated, and why.
     pub fn plan(&mut self) -> Result<&Plan, Error> {
+        let _names = self.handle.enter();
         let plan = match self.plan.take() {
             Some(plan) => plan,
             None => {
@@ -156,11 +163,17 @@ impl<'g> Generator<'g> {
         Self { planned: false, ..self }
     }
 
-    fn start(&mut self, guide: Guide<'g>) -> Result<Sentences<'_, 'g>, Error> {
+    /// A handle for one meaning.
+    fn branch(&self) -> Grammar {
+        Grammar(self.handle.0.clone(), self.handle.1.branch())
+    }
+
+    fn start(&mut self, handle: Grammar, guide: Guide<'g>) -> Result<Sentences<'_, 'g>, Error> {
+        let _names = handle.enter();
         self.tools.machine.watch = Watch::start(&self.limits);
         let orders = self.plan.as_ref().filter(|_| self.planned && guide.has_meaning()).map(Plan::orders);
         let chart = chart::Chart::new(&self.grammar.0, &self.tables, orders, guide, &mut self.tools);
-        Ok(Sentences::new(self.grammar, chart.map_err(|cause| self.grammar.stopped(cause))?, &mut self.tools))
+        Ok(Sentences::new(self.grammar, handle, chart.map_err(|cause| self.grammar.stopped(cause))?, &mut self.tools))
     }
 }
 

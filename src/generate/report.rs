@@ -44,12 +44,13 @@ impl Plan {
 
     /// The daughters of the first rule of this name, by their written positions from 0.
     pub fn order(&self, rule: &str) -> Option<Vec<usize>> {
-        let (_, order) = self.rules().find(|(named, _)| named.name.symbol.as_str() == rule)?;
+        let (_, order) = self.rules().find(|(named, _)| self.grammar.text(named.name.symbol) == rule)?;
         Some(order.iter().map(|turn| turn.member).collect())
     }
 
     /// A warning for each rule that has no safe order. They point into the grammar's sources.
     pub fn warnings(&self) -> Vec<Diagnostic> {
+        let _names = self.grammar.enter();
         let warn = |(rule, order): (&Rule, &Order)| {
             let turn = order.iter().find(|turn| turn.unsafe_guess)?;
             let message = format!("no order of the daughters of `{}` is safe for generation", rule.name.symbol);
@@ -91,6 +92,7 @@ fn reason(rule: &Rule, turn: &Turn) -> String {
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let _names = self.grammar.enter();
         for (rule, order) in self.rules() {
             writeln!(f, "rule {}{}", rule.name.symbol, if order.is_empty() { ": no daughters" } else { "" })?;
             for (number, turn) in (1..).zip(order) {

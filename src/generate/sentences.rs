@@ -25,6 +25,8 @@ const SAMPLED_LENGTHS: usize = 10;
 /// The time that passes between two items does not count against the limits. See [`Generator`](crate::Generator).
 pub struct Sentences<'a, 'g> {
     grammar: &'g Grammar,
+    /// Holds the names of the meaning, and the forms that are spelled.
+    handle: Grammar,
     chart: Chart<'a, 'g>,
     tools: &'a mut Tools<'g>,
     spellings: Spellings,
@@ -48,9 +50,10 @@ struct Sampling {
 }
 
 impl<'a, 'g> Sentences<'a, 'g> {
-    pub(super) fn new(grammar: &'g Grammar, chart: Chart<'a, 'g>, tools: &'a mut Tools<'g>) -> Self {
+    pub(super) fn new(grammar: &'g Grammar, handle: Grammar, chart: Chart<'a, 'g>, tools: &'a mut Tools<'g>) -> Self {
         Self {
             grammar,
+            handle,
             doubtful: chart.guide.is_doubtful(&grammar.0),
             chart,
             tools,
@@ -197,7 +200,7 @@ impl<'a, 'g> Sentences<'a, 'g> {
             } else {
                 self.sampling = sampling;
             }
-            let tokens: Option<Vec<_>> = spelling.iter().map(|token| Some(token.as_ref()?.as_str())).collect();
+            let tokens: Option<Vec<_>> = spelling.iter().map(|token| Some(token.as_ref()?.text())).collect();
             if let Some(tokens) = tokens.filter(|tokens| !tokens.is_empty() && self.seen.insert(spelling.clone())) {
                 let sentence = tokens.join(" ");
                 if !self.doubtful || self.confirm(&sentence)? {
@@ -229,7 +232,7 @@ impl Iterator for Sentences<'_, '_> {
         }
         let started = Instant::now();
         self.tools.machine.watch.resume(self.spent);
-        let found = self.find();
+        let found = self.handle.clone().within(|| self.find());
         self.spent += started.elapsed();
         self.ended = !matches!(found, Ok(Some(_)));
         found.transpose()

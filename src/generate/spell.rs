@@ -157,7 +157,7 @@ impl Speller<'_, '_, '_> {
         let mut tree = Tree { recipe, daughters: &daughters, lengths: Vec::new(), spellings: Vec::new(), random };
         let Some(rule) = spelling_rule(chart, recipe) else { return self.divide(&mut tree, length, emit) };
         self.divide(&mut tree, length, &mut |stem| {
-            let stem: Vec<_> = stem.iter().flatten().map(|token| token.as_str()).collect();
+            let stem: Vec<_> = stem.iter().flatten().map(|token| token.text()).collect();
             let form = lexicon.morphology.inflect(rule, &stem);
             form.map_or(Ok(()), |form| emit(form.iter().map(|token| Some(Symbol::new(token))).collect()))
         })

@@ -52,9 +52,9 @@ impl Vocabulary {
         let (mut errors, mut reported) = (Vec::new(), FxHashSet::default());
         meaning.walk(&mut |expr| {
             mentions(expr, &mut |name, span, noun| {
-                let is_built_in = ["top", "list"].contains(&name.as_str());
+                let is_built_in = ["top", "list"].contains(&&*name.text());
                 if !self.names.contains(&name) && !is_built_in && reported.insert(name) {
-                    errors.push(self.unknown(name.as_str(), noun, span));
+                    errors.push(self.unknown(&name.text(), noun, span));
                 }
             });
         });
@@ -64,7 +64,7 @@ impl Vocabulary {
     pub fn unknown(&self, name: &str, noun: &str, span: Span) -> Diagnostic {
         Diagnostic::error("unknown-predicate", format!("no word or rule has the {noun} `{name}`"))
             .label(span, "so no sentence can mean this")
-            .suggest(name, self.names.iter().map(|known| known.as_str()))
+            .suggest(name, self.names.iter().map(|known| known.text()))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gelid_syntax::ast::{DefinitionKind, Expr, Module, Name};
-use gelid_syntax::{Diagnostic, Sources, Span};
+use gelid_syntax::{Diagnostic, Names, Sources, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Compiled, Labels, Lexicon, Options, Rule, constraints, defer, plan, precedence, types};
@@ -14,7 +14,7 @@ use crate::structure::{Feature, Restriction, Restrictor, Structure};
 use crate::theory::Theory;
 
 /// Compiles as much as it can. The result is only usable where its `warnings` hold no error.
-pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
+pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compiled {
     let mut diagnostics = Vec::new();
     let options = Options::read(&module, &mut diagnostics);
     let hierarchy = types::declare(&module, &options, &mut diagnostics);
@@ -27,6 +27,7 @@ pub(super) fn compile(sources: Sources, module: Module) -> Compiled {
     types::expand(&module, &program, sound_templates, &mut diagnostics);
     let sound = !diagnostics.iter().any(Diagnostic::is_error);
     let mut grammar = Compiled {
+        names,
         sources,
         module,
         warnings: Vec::new(),

@@ -72,7 +72,7 @@ impl Lexicon {
                         Some(Orthography { strings, end: None }) => {
                             strings.into_iter().flat_map(|text| lexicon.split(text)).collect()
                         }
-                        Some(list) => list.strings.into_iter().map(|text| lexicon.fold(text.as_str())).collect(),
+                        Some(list) => list.strings.into_iter().map(|text| lexicon.fold(&text.text())).collect(),
                         None => Box::default(),
                     };
                     (*name, EntryKind::Named(place), tokens, Some(found))
@@ -108,7 +108,7 @@ impl Lexicon {
     }
 
     fn split(&self, form: Symbol) -> Box<[Symbol]> {
-        let text = form.as_str();
+        let text = form.text();
         if !text.is_empty() && !text.chars().any(|c| c.is_whitespace() || self.ignore_case && c.is_uppercase()) {
             return [form].into();
         }
@@ -136,8 +136,8 @@ impl Lexicon {
     }
 
     /// Every token that some entry has.
-    pub fn vocabulary(&self) -> impl Iterator<Item = &'static str> {
-        self.vocabulary.iter().map(|token| token.as_str())
+    pub fn vocabulary(&self) -> impl Iterator<Item = Symbol> {
+        self.vocabulary.iter().copied()
     }
 }
 
@@ -152,7 +152,7 @@ impl Compiled {
             },
             _ => Some(entry.name),
         };
-        let written = |form: Name| form.symbol.as_str().split_whitespace().map(Symbol::new).collect();
+        let written = |form: Name| form.symbol.text().split_whitespace().map(Symbol::new).collect();
         form.filter(|_| self.lexicon.ignore_case).map_or_else(|| entry.tokens.to_vec(), written)
     }
 
@@ -163,6 +163,8 @@ impl Compiled {
             && let EntryKind::Named(place) = entry.kind
             && let DefinitionKind::Entry { body, .. } = &self.module.definitions[place].kind
         {
+            // The values stay with the grammar, and so must their names.
+            let _names = self.names.enter();
             let mut errors = Vec::new();
             let found = expand(machine, "entry", entry.name, body, &mut errors);
             // An error is not kept, since it may be the limit of just this sentence.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use gelid_syntax::ast::Module;
-use gelid_syntax::{Diagnostic, SourceId, Sources};
+use gelid_syntax::{Diagnostic, Names, SourceId, Sources};
 
 use super::{Grammar, compile};
 use crate::Error;
@@ -51,9 +51,14 @@ impl Formalism {
 impl Grammar {
     /// Reads and compiles a grammar file. Its extension tells its [`Formalism`].
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_with(Names::default(), path.as_ref())
+    }
+
+    /// [`Grammar::load`] into a table of names that another grammar may share.
+    pub(crate) fn load_with(names: Names, path: &Path) -> Result<Self, Error> {
         let mut sources = Sources::default();
-        match sources.read(path.as_ref()) {
-            Ok(source) => Self::read(sources, source),
+        match sources.read(path) {
+            Ok(source) => Self::read(names, sources, source),
             Err(cause) => Err(Error::input(vec![Diagnostic::error("unreadable-file", cause.to_string())], &sources)),
         }
     }
@@ -62,15 +67,20 @@ impl Grammar {
     pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
         let mut sources = Sources::default();
         let source = sources.add(name, text);
-        Self::read(sources, source)
+        Self::read(Names::default(), sources, source)
     }
 
     /// The grammar with no definitions, for evaluating expressions on their own.
     pub fn empty() -> Self {
-        Self(compile::compile(Sources::default(), Module::default()).into())
+        let names = Names::default();
+        let _names = names.enter();
+        let compiled = compile::compile(names.clone(), Sources::default(), Module::default());
+        names.seal();
+        Self(compiled.into(), names)
     }
 
-    fn read(mut sources: Sources, source: SourceId) -> Result<Self, Error> {
+    fn read(names: Names, mut sources: Sources, source: SourceId) -> Result<Self, Error> {
+        let _names = names.enter();
         let Some(formalism) = Formalism::of(sources.name(source)) else {
             let message = format!("cannot tell what kind of grammar {} is", sources.name(source));
             let help = "name it .gel, .stuf, .fcfg or .cfg, or give the config.tdl of a DELPH-IN grammar";
@@ -81,13 +91,16 @@ impl Grammar {
         if diagnostics.iter().any(Diagnostic::is_error) {
             return Err(Error::input(diagnostics, &sources));
         }
-        let mut compiled = compile::compile(sources, module);
+        let mut compiled = compile::compile(names.clone(), sources, module);
+        names.seal();
         diagnostics.append(&mut compiled.warnings);
         if diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span));
             return Err(Error::input(diagnostics, &compiled.sources));
         }
         compiled.warnings = diagnostics;
-        Ok(Self(compiled.into()))
+        let grammar = Self(compiled.into(), names);
+        grammar.within(|| Ok(()))?;
+        Ok(grammar)
     }
 }

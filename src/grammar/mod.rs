@@ -19,7 +19,7 @@ mod types;
 use std::sync::Arc;
 
 use gelid_syntax::ast::Module;
-use gelid_syntax::{Diagnostic, Sources};
+use gelid_syntax::{Diagnostic, Entered, Names, Sources, Symbol};
 
 pub(crate) use application::Filled;
 pub(crate) use defer::Deferral;
@@ -52,9 +52,15 @@ use crate::theory::Theory;
 /// # Ok::<(), gelid::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Grammar(pub(crate) Arc<Compiled>);
+pub struct Grammar(
+    pub(crate) Arc<Compiled>,
+    /// Keeps the names that the work done through this handle has made. See [`Grammar::branch`].
+    pub(crate) Names,
+);
 
 pub(crate) struct Compiled {
+    /// Holds the names of the source, and those in what is expanded lazily.
+    pub names: Names,
     pub sources: Sources,
     pub module: Module,
     pub warnings: Vec<Diagnostic>,
@@ -87,6 +93,32 @@ impl Compiled {
 }
 
 impl Grammar {
+    /// A handle for one piece of work. Its results keep it, so the strings that it makes die with the last of them.
+    pub(crate) fn branch(&self) -> Self {
+        Self(self.0.clone(), self.0.names.branch())
+    }
+
+    /// Lets this thread read and make the grammar's symbols. Each public function that does so starts with this or
+    /// with [`Grammar::within`].
+    pub(crate) fn enter(&self) -> Entered {
+        self.1.enter()
+    }
+
+    /// [`Grammar::enter`] for work that may make names, and so may run out of numbers for them.
+    pub(crate) fn within<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        let _names = self.enter();
+        let outcome = work();
+        if self.1.is_exhausted() || self.0.names.is_exhausted() {
+            return Err(self.stopped(Diagnostic::error("name-limit", "there are too many different names and strings")));
+        }
+        outcome
+    }
+
+    /// The text of a name from the source.
+    pub(crate) fn text(&self, name: Symbol) -> &str {
+        name.lasting_text(&self.0.names)
+    }
+
     /// The error for work on this grammar that was cut short.
     pub(crate) fn stopped(&self, cause: impl Into<Box<Diagnostic>>) -> Error {
         Error::stopped(*cause.into(), self.sources())
@@ -104,16 +136,17 @@ impl Grammar {
 
     /// The names of the rules, in the order of their definitions.
     pub fn rules(&self) -> impl Iterator<Item = &str> {
-        self.0.rules.iter().map(|rule| rule.name.symbol.as_str())
+        self.0.rules.iter().map(|rule| self.text(rule.name.symbol))
     }
 
     /// The tokens that the lexicon lists, in no order. Forms that spelling rules make are not among them.
     pub fn vocabulary(&self) -> impl Iterator<Item = &str> {
-        self.0.lexicon.vocabulary().map(|token| token as &str)
+        self.0.lexicon.vocabulary().map(|token| self.text(token))
     }
 
     /// The same grammar as one GEL file.
     pub fn to_gel(&self) -> String {
+        let _names = self.enter();
         gelid_syntax::print(&self.0.module)
     }
 }

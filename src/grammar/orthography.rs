@@ -33,7 +33,7 @@ impl Compiled {
         let Some(Orthography { strings, end }) = self.orthography(&mut machine.heap, env.arc(Rule::slot(0))) else {
             return Ok(());
         };
-        let stem: Vec<_> = strings.into_iter().map(Symbol::as_str).collect();
+        let stem: Vec<_> = strings.into_iter().map(Symbol::text).collect();
         let inflected = self.rules.element_offset(rule).and_then(|rule| self.lexicon.morphology.inflect(rule, &stem));
         let Some(inflected) = inflected else { return Ok(()) };
         let items: Vec<_> = inflected.iter().map(|text| machine.heap.leaf(Sort::string(Symbol::new(text)))).collect();

@@ -76,7 +76,8 @@ enum Part {
 
 impl Rule {
     /// The plan for `--plain`, which does nothing ahead but to try each daughter on its own description.
-    pub fn plain_plan(&self, machine: &mut Machine) -> &Plan {
+    pub fn plain_plan(&self, grammar: &Compiled, machine: &mut Machine) -> &Plan {
+        let _names = grammar.names.enter();
         self.plain_plan.get_or_init(|| Plan {
             frames: self.frames(machine, None, Part::Descriptions).unwrap_or_default(),
             ..Plan::default()

@@ -98,7 +98,7 @@ pub(super) fn member_named(rule: &Rule, name: Name) -> Result<usize, Box<Diagnos
             let message = format!("the rule `{}` has no daughter named `{}`", rule.name.symbol, name.symbol);
             let error = Diagnostic::error("unknown-label", message)
                 .label(name.span, "expected a label or a category of this rule");
-            Err(error.suggest(name.symbol.as_str(), known.flatten().map(Symbol::as_str)).into())
+            Err(error.suggest(&name.symbol.text(), known.flatten().map(Symbol::text)).into())
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The persistent chart: edges, and the links that say how each was built.
 //!
-//! Both only grow. A derivation is a chain of links, one for each member, through *parts*: half-built edges that all
+//! Both only grow. A derivation is a chain of links, one for each member, through the active edges that all
 //! derivations with the same future share. That keeps the chart cubic for rules of any length.
 
 use std::sync::Arc;
@@ -15,7 +15,7 @@ use crate::structure::Structure;
 pub(crate) struct EdgeId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PartId(pub u32);
+pub(crate) struct ActiveId(pub u32);
 
 impl EdgeId {
     pub fn index(self) -> usize {
@@ -23,7 +23,7 @@ impl EdgeId {
     }
 }
 
-impl PartId {
+impl ActiveId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -62,9 +62,9 @@ pub(crate) struct Stored {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Vertex {
-    Edge(EdgeId),
-    Part(PartId),
+pub(crate) enum AnyEdge {
+    Passive(EdgeId),
+    Active(ActiveId),
 }
 
 /// What built a node.
@@ -93,30 +93,30 @@ pub(crate) struct Filler {
 
 /// Why a link may not stand for exactly one derivation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Doubts {
+pub(crate) struct Caveats {
     /// It touched a deferred value, and so may fail in full.
     pub blurred: bool,
     /// The same members had another outcome too, which may end in the same mother.
-    pub forked: bool,
+    pub branched: bool,
     /// Two outcomes looked the same without their deferred values.
     pub merged: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
-    pub target: Vertex,
+    pub target: AnyEdge,
     pub source: Source,
-    pub previous: Option<PartId>,
+    pub previous: Option<ActiveId>,
     pub filler: Option<Filler>,
     /// Whether the filler goes before the members of `previous`.
     pub leftward: bool,
-    pub doubts: Doubts,
+    pub caveats: Caveats,
 }
 
 impl Link {
     /// A derivation without members.
-    pub fn leaf(target: Vertex, source: Source) -> Self {
-        Self { target, source, previous: None, filler: None, leftward: false, doubts: Doubts::default() }
+    pub fn leaf(target: AnyEdge, source: Source) -> Self {
+        Self { target, source, previous: None, filler: None, leftward: false, caveats: Caveats::default() }
     }
 }
 
@@ -124,7 +124,7 @@ impl Link {
 pub(crate) struct Chart {
     edges: im::Vector<Stored>,
     links: im::Vector<Link>,
-    parts: u32,
+    actives: u32,
     /// Each list's first rule and its rest.
     affixes: im::Vector<(usize, Affixes)>,
     affix_numbers: im::HashMap<(usize, Affixes), Affixes, rustc_hash::FxBuildHasher>,
@@ -144,8 +144,8 @@ impl Chart {
         self.edges.len()
     }
 
-    pub fn part_count(&self) -> usize {
-        self.parts as usize
+    pub fn active_count(&self) -> usize {
+        self.actives as usize
     }
 
     pub fn link_count(&self) -> usize {
@@ -165,9 +165,9 @@ impl Chart {
         EdgeId(self.edges.len() as u32 - 1)
     }
 
-    pub fn add_part(&mut self) -> PartId {
-        self.parts += 1;
-        PartId(self.parts - 1)
+    pub fn add_active(&mut self) -> ActiveId {
+        self.actives += 1;
+        ActiveId(self.actives - 1)
     }
 
     #[inline]
@@ -179,16 +179,20 @@ impl Chart {
     pub fn add_derivation(&mut self, mother: EdgeId, source: Source, fillers: &[Filler]) {
         let mut previous = None;
         for &filler in &fillers[..fillers.len().saturating_sub(1)] {
-            let part = self.add_part();
-            self.add_link(Link { previous, filler: Some(filler), ..Link::leaf(Vertex::Part(part), source) });
-            previous = Some(part);
+            let active = self.add_active();
+            self.add_link(Link { previous, filler: Some(filler), ..Link::leaf(AnyEdge::Active(active), source) });
+            previous = Some(active);
         }
-        self.add_link(Link { previous, filler: fillers.last().copied(), ..Link::leaf(Vertex::Edge(mother), source) });
+        self.add_link(Link {
+            previous,
+            filler: fillers.last().copied(),
+            ..Link::leaf(AnyEdge::Passive(mother), source)
+        });
     }
 
     /// The same edges, without their derivations.
     pub fn without_links(&self) -> Self {
-        Self { links: im::Vector::new(), parts: 0, ..self.clone() }
+        Self { links: im::Vector::new(), actives: 0, ..self.clone() }
     }
 
     /// Stores a list of spelling rules, innermost first.

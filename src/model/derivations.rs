@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use gelid_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
-use super::{Chart, EdgeId, Filler, Link, Source, Vertex};
+use super::{AnyEdge, Chart, EdgeId, Filler, Link, Source};
 use crate::grammar::Compiled;
 
 /// One way to build an edge. The fillers are in surface order.
@@ -51,7 +51,7 @@ pub(super) fn place_empties<T>(members: &mut Vec<T>, written: impl Fn(&T) -> Opt
 pub(crate) struct Derivations {
     links: Vec<Link>,
     edges: usize,
-    /// For each edge and then each part, the place of its first link.
+    /// For each passive edge and then each active one, the place of its first link.
     first: Vec<u32>,
     /// For each link, the place of the next one with its target.
     next: Vec<u32>,
@@ -64,7 +64,7 @@ impl Derivations {
 
     pub fn new(chart: &Chart) -> Self {
         let (links, edges) = (chart.links(), chart.edge_count());
-        let (first, next) = (vec![u32::MAX; edges + chart.part_count()], vec![u32::MAX; links.len()]);
+        let (first, next) = (vec![u32::MAX; edges + chart.active_count()], vec![u32::MAX; links.len()]);
         let mut derivations = Self { links, edges, first, next, budget: Self::MOST_MEMBERS };
         for place in (0..derivations.links.len()).rev() {
             let target = derivations.number(derivations.links[place].target);
@@ -73,22 +73,22 @@ impl Derivations {
         derivations
     }
 
-    pub fn vertex_count(&self) -> usize {
+    pub fn any_edge_count(&self) -> usize {
         self.first.len()
     }
 
-    /// A number below [`Derivations::vertex_count`].
-    pub fn number(&self, vertex: Vertex) -> usize {
-        match vertex {
-            Vertex::Edge(edge) => edge.index(),
-            Vertex::Part(part) => self.edges + part.index(),
+    /// A number below [`Derivations::any_edge_count`].
+    pub fn number(&self, any: AnyEdge) -> usize {
+        match any {
+            AnyEdge::Passive(edge) => edge.index(),
+            AnyEdge::Active(active) => self.edges + active.index(),
         }
     }
 
-    /// The links into a vertex, oldest first.
-    pub fn of(&self, vertex: Vertex) -> impl Iterator<Item = &Link> {
+    /// The links into an edge, oldest first.
+    pub fn of(&self, any: AnyEdge) -> impl Iterator<Item = &Link> {
         let present = |place: u32| (place != u32::MAX).then_some(place as usize);
-        let places = std::iter::successors(present(self.first[self.number(vertex)]), move |&at| present(self.next[at]));
+        let places = std::iter::successors(present(self.first[self.number(any)]), move |&at| present(self.next[at]));
         places.map(|place| &self.links[place])
     }
 
@@ -100,15 +100,15 @@ impl Derivations {
         wanted: impl Fn(Source) -> bool,
     ) -> Result<(Vec<LocalTree>, bool), Box<Diagnostic>> {
         let (mut trees, mut budget) = (Vec::new(), self.budget);
-        let ends = self.of(Vertex::Edge(edge)).filter(|link| wanted(link.source));
+        let ends = self.of(AnyEdge::Passive(edge)).filter(|link| wanted(link.source));
         let mut agenda: Vec<_> = ends.map(|&link| (link, 0)).collect();
         agenda.reverse();
         let mut chain = Vec::new();
         while let Some((link, depth)) = agenda.pop() {
             chain.truncate(depth);
             chain.push(link);
-            if let Some(part) = link.previous {
-                agenda.extend(self.of(Vertex::Part(part)).map(|&link| (link, depth + 1)));
+            if let Some(active) = link.previous {
+                agenda.extend(self.of(AnyEdge::Active(active)).map(|&link| (link, depth + 1)));
                 continue;
             }
             budget = budget.checked_sub(chain.len()).ok_or_else(|| too_many(grammar, link.source))?;
@@ -126,7 +126,7 @@ impl Derivations {
             // Which of two equal trees is kept must not depend on the agenda.
             let order = |(a, b): (&Filler, &Filler)| match a.edge == b.edge {
                 true => Ordering::Equal,
-                false => chart.edge(a.edge).value.layout().cmp(chart.edge(b.edge).value.layout()),
+                false => chart.edge(a.edge).value.compare(&chart.edge(b.edge).value),
             };
             let by_values = |a: &LocalTree, b: &LocalTree| {
                 let mut orders = a.fillers.iter().zip(&b.fillers).map(order);

@@ -3,10 +3,10 @@
 //! This is the only module that uses `im`, and only its `Vector` and `HashMap`.
 
 mod chart;
+mod constraints;
 mod cover;
 mod derivations;
 mod forest;
-mod licence;
 mod nodes;
 mod rank;
 mod reading;
@@ -16,10 +16,10 @@ mod world;
 
 use std::sync::Arc;
 
-pub(crate) use chart::{Affixes, Chart, Doubts, EdgeId, Filler, Link, PartId, Source, Stage, Stored, Vertex};
+pub(crate) use chart::{ActiveId, Affixes, AnyEdge, Caveats, Chart, EdgeId, Filler, Link, Source, Stage, Stored};
 pub(crate) use cover::{Cover, Gaps};
 pub(crate) use derivations::{Derivations, LocalTree};
-pub(crate) use forest::{Forest, Listing, Restored};
+pub(crate) use forest::{Forest, Restored, Unpacker};
 pub(crate) use rank::rank;
 pub use reading::{Reading, Tree};
 pub(crate) use realizations::{Coverage, Form, Realization, Realizations, Recipe};

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
-use super::{Chart, Derivations, EdgeId, Source, Vertex};
+use super::{AnyEdge, Chart, Derivations, EdgeId, Source};
 use crate::grammar::Compiled;
 use crate::machine::Nodes;
 use crate::structure::Structure;
@@ -14,7 +14,7 @@ pub(super) struct View {
     /// The rule and the member of each context daughter, which a mother does not dominate.
     contexts: FxHashSet<(Source, u32)>,
     /// The links, and for each edge those that it dominates.
-    dominance: OnceLock<(Derivations, Vec<OnceLock<FxHashSet<Vertex>>>)>,
+    dominance: OnceLock<(Derivations, Vec<OnceLock<FxHashSet<AnyEdge>>>)>,
 }
 
 impl View {
@@ -27,12 +27,13 @@ impl View {
         Arc::new(Self { chart: chart.clone(), contexts, dominance: OnceLock::new() })
     }
 
-    fn below(&self, derivations: &Derivations, edge: EdgeId) -> FxHashSet<Vertex> {
-        let (mut agenda, mut found) = (vec![Vertex::Edge(edge)], FxHashSet::default());
-        while let Some(vertex) = agenda.pop() {
-            for link in derivations.of(vertex) {
+    fn below(&self, derivations: &Derivations, edge: EdgeId) -> FxHashSet<AnyEdge> {
+        let (mut agenda, mut found) = (vec![AnyEdge::Passive(edge)], FxHashSet::default());
+        while let Some(any) = agenda.pop() {
+            for link in derivations.of(any) {
                 let daughter = link.filler.filter(|filler| !self.contexts.contains(&(link.source, filler.member)));
-                let next = link.previous.map(Vertex::Part).into_iter().chain(daughter.map(|it| Vertex::Edge(it.edge)));
+                let next =
+                    link.previous.map(AnyEdge::Active).into_iter().chain(daughter.map(|it| AnyEdge::Passive(it.edge)));
                 agenda.extend(next.filter(|&next| found.insert(next)));
             }
         }
@@ -58,6 +59,6 @@ impl Nodes for View {
         let (derivations, below) = self.dominance.get_or_init(index);
         below[upper as usize]
             .get_or_init(|| self.below(derivations, EdgeId(upper)))
-            .contains(&Vertex::Edge(EdgeId(lower)))
+            .contains(&AnyEdge::Passive(EdgeId(lower)))
     }
 }

@@ -87,6 +87,7 @@ impl Reading {
     ///
     /// What the start adds to the root does not reach it.
     pub fn mrs(&self) -> Result<Mrs, Error> {
+        let _names = self.grammar.enter();
         let (grammar, mut machine) = (&self.grammar.0, self.machine());
         let Some((layout, path)) = grammar.mrs.as_ref().zip(grammar.semantics.as_ref()) else {
             let error = Diagnostic::error("no-mrs", "the meanings of this grammar are not MRSs");
@@ -112,6 +113,7 @@ impl Reading {
     /// The root with what the start adds, where that is certain.
     fn root(&self) -> &Arc<Structure> {
         self.root.get_or_init(|| {
+            let _names = self.grammar.enter();
             let built = &self.branches[0].built;
             self.grammar.0.with_start(&mut self.machine(), built).map_or_else(|| built.clone(), Arc::new)
         })
@@ -119,6 +121,7 @@ impl Reading {
 
     fn values(&self) -> &[Arc<Structure>] {
         self.values.get_or_init(|| {
+            let _names = self.grammar.enter();
             let mut values: Vec<_> = self.branches.iter().map(|branch| branch.built.clone()).collect();
             values[0] = self.root().clone();
             let mut machine = self.machine();
@@ -191,7 +194,7 @@ impl<'a> Tree<'a> {
 
     /// The name of the rule that built it. For a word, the name of its entry, or else its form.
     pub fn rule(self) -> &'a str {
-        self.branch().source.name(&self.reading.grammar.0).symbol.as_str()
+        self.reading.grammar.text(self.branch().source.name(&self.reading.grammar.0).symbol)
     }
 
     /// For a word, its tokens as the sentence has them.
@@ -207,6 +210,7 @@ impl<'a> Tree<'a> {
 
     /// A short name to show: the grammar's own label, or else the category, or else [`Tree::rule`].
     pub fn label(self) -> String {
+        let _names = self.reading.grammar.enter();
         let labels = &self.reading.grammar.0.labels;
         if !labels.is_empty()
             && !self.is_token()
@@ -214,12 +218,12 @@ impl<'a> Tree<'a> {
         {
             return label;
         }
-        let category = |value: &Value| value.select(self.reading.grammar.0.program.cat).map(|cat| cat.as_atom());
+        let category = |value: &Value| value.select(self.reading.grammar.0.program.cat).map(|cat| cat.atom());
         let category = match category(&Value::new(&self.reading.grammar, self.branch().built.clone())) {
             Some(None) => category(&self.value()).flatten(),
             built => built.flatten(),
         };
-        category.unwrap_or(self.rule()).to_owned()
+        category.as_deref().unwrap_or(self.rule()).to_owned()
     }
 
     /// The positions of its tokens, from 0.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use gelid_syntax::Diagnostic;
+use gelid_syntax::{Diagnostic, Text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivations::Identity;
@@ -46,8 +46,9 @@ impl Edge {
         &self.value
     }
 
+    /// All but its structure, whose cells depend on its grammar's table of names.
     fn key(&self) -> impl Eq + Hash {
-        (&self.tokens, self.stage, &self.affixes, &self.value.structure)
+        (&self.tokens, self.stage, &self.affixes, self.value.structure.sorts().count())
     }
 
     fn enter(&self, chart: &mut Chart) -> EdgeId {
@@ -68,7 +69,11 @@ impl Edge {
 
 impl PartialEq for Edge {
     fn eq(&self, other: &Self) -> bool {
-        self.key() == other.key()
+        let same_value = || match self.value.names.shares_table(&other.value.names) {
+            true => self.value.structure == other.value.structure,
+            false => self.value.to_string() == other.value.to_string(),
+        };
+        self.key() == other.key() && same_value()
     }
 }
 
@@ -95,7 +100,7 @@ impl fmt::Debug for Edge {
 /// One way to build an edge: a word, or a rule with its members.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Derivation {
-    name: &'static str,
+    name: Text,
     source: Source,
     mother: Edge,
     members: Vec<Edge>,
@@ -106,7 +111,7 @@ pub struct Derivation {
 impl Derivation {
     pub(crate) fn of(grammar: &Grammar, chart: &Chart, mother: EdgeId, tree: &LocalTree) -> Self {
         Self {
-            name: tree.source.name(&grammar.0).symbol.as_str(),
+            name: tree.source.name(&grammar.0).symbol.text_in(&grammar.1),
             source: tree.source,
             mother: Edge::of(grammar, chart, mother),
             members: tree.fillers.iter().map(|filler| Edge::of(grammar, chart, filler.edge)).collect(),
@@ -116,7 +121,7 @@ impl Derivation {
 
     /// The name of the rule or word.
     pub fn rule(&self) -> &str {
-        self.name
+        &self.name
     }
 
     /// The edge that it builds.
@@ -214,7 +219,8 @@ impl Model {
                 false
             });
             if waiting.len() == before {
-                return Ok(Self { chart, ..self.clone() });
+                let grammar = Grammar(self.grammar.0.clone(), self.grammar.1.join(&update.grammar.1));
+                return Ok(Self { grammar, chart, ..self.clone() });
             }
         }
     }
@@ -239,6 +245,7 @@ impl Model {
     }
 
     fn local_trees(&self, chart: &Chart, wanted: impl Fn(Source) -> bool) -> Result<Vec<(EdgeId, LocalTree)>, Error> {
+        let _names = self.grammar.enter();
         let (mut derivations, mut all) = (Derivations::new(chart), Vec::new());
         for (edge, _) in chart.edges() {
             let trees = derivations.local_trees((&self.grammar.0, chart), edge, &wanted);

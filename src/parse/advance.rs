@@ -7,7 +7,7 @@ use super::progress::{Course, Move, Side};
 use super::stars;
 use crate::grammar::{Filled, MOTHER};
 use crate::machine::{Alternatives, Env, Machine, Step, Stop, conclude};
-use crate::model::Doubts;
+use crate::model::Caveats;
 use crate::structure::{Restrictor, Structure};
 
 /// What came of one frame.
@@ -23,8 +23,11 @@ impl<'g> Automaton<'g> {
     /// What a rule gives before it has any member.
     pub fn begin(&mut self, number: u32) -> Result<Vec<Outcome>, Halt> {
         let (course, mut outcomes) = (self.course(number), Vec::new());
-        let plan =
-            if self.method == Method::Plain { course.rule.plain_plan(&mut self.machine) } else { &course.rule.plan };
+        let plan = if self.method == Method::Plain {
+            course.rule.plain_plan(self.grammar, &mut self.machine)
+        } else {
+            &course.rule.plan
+        };
         for frame in &plan.frames {
             let members = (!plan.exact).then(|| [].into());
             let state = State { rule: number, progress: course.start(), frame: frame.clone(), members };
@@ -32,8 +35,8 @@ impl<'g> Automaton<'g> {
                 let env = self.load(&state);
                 outcomes.extend(self.conclude(state, env, plan.frames.len() > 1)?);
             } else if let Some(state) = self.add_state(state)? {
-                let doubts = Doubts { forked: plan.frames.len() > 1, ..Doubts::default() };
-                outcomes.push(Outcome { reached: Reached::State(state), doubts });
+                let caveats = Caveats { branched: plan.frames.len() > 1, ..Caveats::default() };
+                outcomes.push(Outcome { reached: Reached::State(state), caveats });
             }
         }
         Ok(outcomes)
@@ -41,7 +44,7 @@ impl<'g> Automaton<'g> {
 
     pub fn advance(&mut self, want_id: WantId, sign_id: SignId) -> Result<Vec<Outcome>, Halt> {
         let (want, sign) = (self.want(want_id), self.sign(sign_id));
-        let (mut state, next, slot, forked) = (want.state.clone(), want.next, want.slot, want.forked);
+        let (mut state, next, slot, branched) = (want.state.clone(), want.next, want.slot, want.branched);
         let filled =
             Filled { member: next.member, value: sign.value.clone(), empty: sign.substance == Substance::Empty };
         self.statistics.rules[state.rule as usize].unifications += 1;
@@ -60,7 +63,7 @@ impl<'g> Automaton<'g> {
             let filled = &[filled][..];
             if next.side == Side::Left { [filled, &members] } else { [&members, filled] }.concat().into()
         });
-        let outcomes = self.conclude(state, env, forked)?;
+        let outcomes = self.conclude(state, env, branched)?;
         self.statistics.rules[rule as usize].successes += u64::from(!outcomes.is_empty());
         Ok(outcomes)
     }
@@ -89,8 +92,8 @@ impl<'g> Automaton<'g> {
             if self.machine.heap.blurred {
                 return Err(Halt::Unsure);
             }
-            let forked = frames.len() > 1;
-            wants.extend(frames.into_iter().map(|frame| (State { frame, ..state.clone() }, next, forked)));
+            let branched = frames.len() > 1;
+            wants.extend(frames.into_iter().map(|frame| (State { frame, ..state.clone() }, next, branched)));
         }
         Ok(wants)
     }
@@ -104,7 +107,7 @@ impl<'g> Automaton<'g> {
     }
 
     /// The states and mothers of a rule that has come as far as `state`, and whose frame is now `env`.
-    fn conclude(&mut self, state: State, env: Env, forked: bool) -> Result<Vec<Outcome>, Halt> {
+    fn conclude(&mut self, state: State, env: Env, branched: bool) -> Result<Vec<Outcome>, Halt> {
         let (course, mut found) = (self.course(state.rule), Yield::default());
         let named =
             |cause: Box<gelid_syntax::Diagnostic>| cause.label(course.rule.name.span, "while applying this rule");
@@ -121,16 +124,16 @@ impl<'g> Automaton<'g> {
         if blurred && !self.grammar.is_monotone() {
             return Err(Halt::Unsure);
         }
-        let forked = forked || found.frames.len() > 1 || found.mothers.len() > 1;
-        let doubts = Doubts { blurred, forked, merged: found.mothers.repeated };
+        let branched = branched || found.frames.len() > 1 || found.mothers.len() > 1;
+        let caveats = Caveats { blurred, branched, merged: found.mothers.repeated };
         let substance = if state.progress.is_spoken() { Substance::Phrase } else { Substance::Empty };
         let mut outcomes = Vec::new();
         for mother in found.mothers.into_vec() {
-            outcomes.push(Outcome { reached: Reached::Sign(self.add_sign(mother, substance)), doubts });
+            outcomes.push(Outcome { reached: Reached::Sign(self.add_sign(mother, substance)), caveats });
         }
         for frame in found.frames {
             let state = self.add_state(State { frame, ..state.clone() })?;
-            outcomes.extend(state.map(|state| Outcome { reached: Reached::State(state), doubts }));
+            outcomes.extend(state.map(|state| Outcome { reached: Reached::State(state), caveats }));
         }
         Ok(outcomes)
     }

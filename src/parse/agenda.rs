@@ -2,23 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::Vertex;
+use crate::model::AnyEdge;
 
 /// The highest rank comes first, and among equals the newest. Going deep first finds a runaway rule soon.
 #[derive(Default)]
 pub(super) struct Agenda {
-    unranked: Vec<Vertex>,
-    ranked: BTreeMap<i64, Vec<Vertex>>,
+    unranked: Vec<AnyEdge>,
+    ranked: BTreeMap<i64, Vec<AnyEdge>>,
 }
 
 impl Agenda {
     #[inline]
-    pub fn push(&mut self, task: Vertex, rank: i64) {
+    pub fn push(&mut self, task: AnyEdge, rank: i64) {
         if rank == 0 { self.unranked.push(task) } else { self.ranked.entry(rank).or_default().push(task) }
     }
 
     #[inline]
-    pub fn pop(&mut self) -> Option<Vertex> {
+    pub fn pop(&mut self) -> Option<AnyEdge> {
         if self.ranked.is_empty() {
             return self.unranked.pop();
         }

@@ -14,7 +14,7 @@ use super::statistics::Statistics;
 use crate::Limits;
 use crate::grammar::{Compiled, Filled};
 use crate::machine::Machine;
-use crate::model::Doubts;
+use crate::model::Caveats;
 use crate::structure::{Kind, Mask, Node, Place, QuickCheck, Restrictor, Sort, Structure};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,7 +89,7 @@ pub(super) struct Want {
     /// As for a [`Sign`].
     pub category: Sort,
     /// Whether the same move has another want.
-    pub forked: bool,
+    pub branched: bool,
     /// Whether its member must reach the start of the sentence, and the end.
     pub flush: [bool; 2],
     version: u32,
@@ -104,7 +104,7 @@ pub(super) enum Reached {
 #[derive(Clone, Copy)]
 pub(super) struct Outcome {
     pub reached: Reached,
-    pub doubts: Doubts,
+    pub caveats: Caveats,
 }
 
 /// The size of an [`Automaton`] at some time. The default is that of a new one.
@@ -263,7 +263,7 @@ impl<'g> Automaton<'g> {
             None => {
                 let wants = self.prepare(&state)?;
                 let first = self.wants.len() as u32;
-                wants.into_iter().for_each(|(state, next, forked)| self.add_want(state, next, forked));
+                wants.into_iter().for_each(|(state, next, branched)| self.add_want(state, next, branched));
                 self.states.push(first..self.wants.len() as u32);
                 self.cells += state.frame.size() + Self::OVERHEAD;
                 self.state_ids.insert(state, StateId(self.states.len() as u32 - 1));
@@ -273,13 +273,13 @@ impl<'g> Automaton<'g> {
         Ok(self.wants(id).next().map(|_| id))
     }
 
-    fn add_want(&mut self, state: State, next: Move, forked: bool) {
+    fn add_want(&mut self, state: State, next: Move, branched: bool) {
         let (rule, (slot, category)) = (self.course(state.rule).rule, self.expectation(&state, next.member));
         let spans = rule.spanning && rule.ordered && self.method != Method::Plain && !self.grammar.discontinuous;
         let flush = [0, rule.members.len() - 1].map(|end| spans && next.member == end && !rule.members[end].starred);
         self.want_masks.push(self.quick.mask(&self.grammar.program.types, Self::place(&state.frame, slot)));
         self.cells += Self::OVERHEAD + if rule.has_stars() { state.frame.size() } else { 0 };
-        self.wants.push(Want { state, next, slot, category, forked, flush, version: self.quick.version() });
+        self.wants.push(Want { state, next, slot, category, branched, flush, version: self.quick.version() });
     }
 
     /// The slot in which a state takes a member, and the category that it asks for there.

@@ -14,7 +14,7 @@ use super::record::{Extent, Found, Origin, Pair, Part};
 use super::starters::{Opening, Starter, Starters};
 use crate::grammar::{Compiled, Match};
 use crate::limits::{Limits, Watch};
-use crate::model::{Affixes, Chart, Cover, EdgeId, Link, LocalTree, PartId, Source, Stage, Vertex};
+use crate::model::{ActiveId, Affixes, AnyEdge, Chart, Cover, EdgeId, Link, LocalTree, Source, Stage};
 use crate::structure::Sort;
 
 /// Called with each derivation as it enters the chart.
@@ -28,7 +28,7 @@ pub(super) struct Engine<'g> {
     pub edges: Vec<Found>,
     pub edge_ids: FxHashMap<(SignId, Cover, Stage), EdgeId>,
     pub parts: Vec<Part>,
-    pub part_ids: FxHashMap<(StateId, Cover, u32), PartId>,
+    pub part_ids: FxHashMap<(StateId, Cover, u32), ActiveId>,
     /// Those of the parts that have context daughters, numbered from 1.
     pub extents: Vec<Extent>,
     pub extent_ids: FxHashMap<Extent, u32>,
@@ -53,7 +53,7 @@ pub(super) struct Engine<'g> {
     /// The chart of what can be built without tokens, which is the same for every sentence.
     prelude: Option<(Chart, Checkpoint)>,
     starts: Vec<Start>,
-    admitted_wants: Vec<(u32, PartId)>,
+    admitted_wants: Vec<(u32, ActiveId)>,
     admitted_edges: Vec<(u32, EdgeId)>,
     work: u64,
 }
@@ -117,7 +117,7 @@ impl<'g> Engine<'g> {
             Some((prelude, _)) => {
                 self.chart = prelude.clone();
                 self.edges.truncate(prelude.edge_count());
-                self.parts.truncate(prelude.part_count());
+                self.parts.truncate(prelude.active_count());
             }
             None => {
                 let rules = Vec::from_iter(0..self.automaton.grammar.rules.len() as u32);
@@ -140,7 +140,7 @@ impl<'g> Engine<'g> {
         self.reset(length, self.automaton.machine.watch.clone());
         self.begin(chart.without_links(), rules, &mut None)?;
         for (id, _) in chart.edges().filter(|(_, edge)| !edge.cover.is_empty()) {
-            self.agenda.push(Vertex::Edge(id), 0);
+            self.agenda.push(AnyEdge::Passive(id), 0);
         }
         self.run(&mut None)
     }
@@ -164,7 +164,7 @@ impl<'g> Engine<'g> {
 
     pub fn take_empties(
         &mut self,
-        Starter { part, want, forked }: Starter,
+        Starter { part, want, branched }: Starter,
         from: usize,
         observer: &mut Option<Observer>,
     ) -> Result<(), Halt> {
@@ -172,7 +172,7 @@ impl<'g> Engine<'g> {
         for place in from..self.empties.len() {
             let (own, sign, edge) = self.empties[place];
             if suits(category, own) && self.automaton.admits(want, sign) {
-                self.combine(Pair { part, want, sign, edge, forked }, Stage::Phrase, observer)?;
+                self.combine(Pair { part, want, sign, edge, branched }, Stage::Phrase, observer)?;
             }
         }
         Ok(())
@@ -205,8 +205,8 @@ impl<'g> Engine<'g> {
         self.gates.reset(self.length, self.phrasal.patterns.len());
         while let Some(task) = self.agenda.pop() {
             match task {
-                Vertex::Edge(edge) => self.place_edge(edge, observer)?,
-                Vertex::Part(part) => self.place_part(part, observer)?,
+                AnyEdge::Passive(edge) => self.place_edge(edge, observer)?,
+                AnyEdge::Active(part) => self.place_part(part, observer)?,
             }
         }
         Ok(std::mem::take(&mut self.chart))
@@ -253,7 +253,7 @@ impl<'g> Engine<'g> {
             self.start(self.phrasal.openings[number as usize].starter, edge, Stage::Phrase, observer)?;
         }
         for (want, part) in wants.drain(..) {
-            let pair = Pair { part: Some(part), want: WantId(want), sign, edge, forked: false };
+            let pair = Pair { part: Some(part), want: WantId(want), sign, edge, branched: false };
             self.combine(pair, Stage::Phrase, observer)?;
         }
         self.admitted_wants = wants;
@@ -277,13 +277,13 @@ impl<'g> Engine<'g> {
         Ok(())
     }
 
-    fn place_part(&mut self, part: PartId, observer: &mut Option<Observer>) -> Result<(), Halt> {
+    fn place_part(&mut self, part: ActiveId, observer: &mut Option<Observer>) -> Result<(), Halt> {
         let Part { state, cover, extent, .. } = self.parts[part.index()];
         let members = self.extent(cover, extent).members;
         for want in self.automaton.wants(state) {
             let (next, category) = (self.automaton.want(want).next, self.automaton.want(want).category);
             if next.takes_empty {
-                self.take_empties(Starter { part: Some(part), want, forked: false }, 0, observer)?;
+                self.take_empties(Starter { part: Some(part), want, branched: false }, 0, observer)?;
             }
             let position = match next.side {
                 Side::Right => Some(self.chart.gaps.next(members)).filter(|&position| position < self.length),
@@ -299,7 +299,7 @@ impl<'g> Engine<'g> {
             });
             junction.bucket(place).wants.push((want.0, part));
             for (sign, edge) in edges.drain(..) {
-                let pair = Pair { part: Some(part), want, sign: SignId(sign), edge, forked: false };
+                let pair = Pair { part: Some(part), want, sign: SignId(sign), edge, branched: false };
                 self.combine(pair, Stage::Phrase, observer)?;
             }
             self.admitted_edges = edges;
@@ -315,8 +315,8 @@ impl<'g> Engine<'g> {
         stage: Stage,
         observer: &mut Option<Observer>,
     ) -> Result<(), Halt> {
-        let (Starter { part, want, forked }, sign) = (starter, self.edges[edge.index()].sign);
-        self.combine(Pair { part, want, sign, edge, forked }, stage, observer)
+        let (Starter { part, want, branched }, sign) = (starter, self.edges[edge.index()].sign);
+        self.combine(Pair { part, want, sign, edge, branched }, stage, observer)
     }
 
     fn combine(&mut self, pair: Pair, stage: Stage, observer: &mut Option<Observer>) -> Result<(), Halt> {

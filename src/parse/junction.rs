@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::progress::Side;
-use crate::model::{EdgeId, PartId};
+use crate::model::{ActiveId, EdgeId};
 use crate::structure::Sort;
 
 #[derive(Default)]
 pub(super) struct Bucket {
     /// Each with the number of its sign, or of its want.
     pub edges: Vec<(u32, EdgeId)>,
-    pub wants: Vec<(u32, PartId)>,
+    pub wants: Vec<(u32, ActiveId)>,
 }
 
 /// Where wants for one side meet the edges on that side.

@@ -24,7 +24,7 @@ pub(crate) use sentence::Sentence;
 pub use statistics::Statistics;
 
 use crate::limits::Watch;
-use crate::model::{Chart, EdgeId, Forest, Listing, LocalTree, Restored};
+use crate::model::{Chart, EdgeId, Forest, LocalTree, Restored, Unpacker};
 use crate::{Derivation, Error, Grammar, Limits, Model};
 use automaton::{Halt, Method};
 use engine::{Engine, Observer};
@@ -58,6 +58,8 @@ impl Default for Settings {
 /// ```
 pub struct Parser<'g> {
     grammar: &'g Grammar,
+    /// Holds the strings that sentences have brought, for as long as the tables may have them.
+    handle: Grammar,
     settings: Settings,
     /// The one that defers features, if any, and then the one that keeps all.
     engines: Vec<Engine<'g>>,
@@ -80,21 +82,23 @@ impl Grammar {
         };
         let engines = methods.iter().map(|&method| Engine::new(&self.0, method, &settings.limits)).collect();
         let restored = if settings.remember { Restored::remembering() } else { Restored::default() };
-        Parser { grammar: self, settings, engines, restored, totals: Statistics::default() }
+        Parser { grammar: self, handle: self.branch(), settings, engines, restored, totals: Statistics::default() }
     }
 }
 
 impl Parser<'_> {
     /// The readings of a sentence. Having none is no error.
     pub fn parse(&mut self, sentence: &str) -> Result<Parse, Error> {
+        self.renew();
         self.timed(sentence, None)
     }
 
     /// Like [`Parser::parse`], and calls `observe` with each derivation as it enters the chart. Nothing is deferred.
     pub fn trace(&mut self, sentence: &str, mut observe: impl FnMut(Derivation)) -> Result<Parse, Error> {
-        let grammar = self.grammar;
+        self.renew();
+        let grammar = self.handle.clone();
         let mut observer =
-            |chart: &Chart, edge: EdgeId, tree: &LocalTree| observe(Derivation::of(grammar, chart, edge, tree));
+            |chart: &Chart, edge: EdgeId, tree: &LocalTree| observe(Derivation::of(&grammar, chart, edge, tree));
         self.timed(sentence, Some(&mut observer))
     }
 
@@ -107,18 +111,27 @@ impl Parser<'_> {
 
     fn timed(&mut self, text: &str, observer: Option<Observer>) -> Result<Parse, Error> {
         let started = Instant::now();
-        let parse = self.run(text, observer);
+        let grammar = self.handle.clone();
+        let parse = grammar.within(|| grammar.finished(self.run(text, observer)));
         self.totals.sentences += 1;
         self.totals.time += started.elapsed();
-        self.grammar.finished(parse)
+        parse
+    }
+
+    /// Starts afresh once the strings of earlier sentences have become many.
+    fn renew(&mut self) {
+        const MOST_STRINGS: usize = 1 << 16;
+        if self.handle.1.held() > MOST_STRINGS || self.handle.1.is_exhausted() {
+            *self = Self { totals: self.statistics(), ..self.grammar.parser(self.settings.clone()) };
+        }
     }
 
     fn run(&mut self, text: &str, mut observer: Option<Observer>) -> Result<Parse, Halt> {
-        let (grammar, limits) = (self.grammar.clone(), self.settings.limits.clone());
+        let (grammar, limits) = (self.handle.clone(), self.settings.limits.clone());
         let (watch, sentence) = (Watch::start(&limits), Sentence::read(&grammar.0, text)?);
         let mut model = Model { grammar, tokens: sentence.tokens.clone(), chart: Chart::default(), limits };
         if !sentence.unknown.is_empty() && observer.is_none() {
-            return Ok(Parse::new(model, sentence, Listing::new(Forest::default(), Restored::default())));
+            return Ok(Parse::new(model, sentence, Unpacker::new(Forest::default(), Restored::default())));
         }
         // What a parser has learned decides the order of its work, so a trace starts from nothing.
         let method = if self.settings.plain { Method::Plain } else { Method::Full };
@@ -139,10 +152,10 @@ impl Parser<'_> {
                 Err(halt) => return Err(halt),
             }
             self.totals.edges += model.chart.edge_count() as u64;
-            self.totals.parts += model.chart.part_count() as u64;
+            self.totals.parts += model.chart.active_count() as u64;
             let deferred = engine.automaton.method == Method::Deferred;
             if let Some(forest) = Forest::new(&model, deferred, &mut engine.automaton.machine)? {
-                return Ok(Parse::new(model, sentence, Listing::new(forest, self.restored.clone())));
+                return Ok(Parse::new(model, sentence, Unpacker::new(forest, self.restored.clone())));
             }
             self.totals.restarts += 1;
         }

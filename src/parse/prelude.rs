@@ -6,7 +6,7 @@ use super::progress::Side;
 use super::record::Found;
 use super::starters::{Starter, Starters};
 use crate::grammar::Compiled;
-use crate::model::{Chart, Cover, Link, PartId, Source, Stage, Vertex};
+use crate::model::{ActiveId, AnyEdge, Chart, Cover, Link, Source, Stage};
 
 /// Whether it is up to the parser which of a rule's two daughters to find first, and nothing that waits could tell.
 fn is_reversible(grammar: &Compiled, rule: usize) -> bool {
@@ -38,7 +38,7 @@ impl Engine<'_> {
             self.edges.push(Found { sign, cover: edge.cover, stage: edge.stage, depth: 0 });
             self.edge_ids.insert((sign, edge.cover, edge.stage), id);
             if edge.cover.is_empty() {
-                self.agenda.push(Vertex::Edge(id), 0);
+                self.agenda.push(AnyEdge::Passive(id), 0);
             }
         }
         self.chart = chart;
@@ -46,10 +46,12 @@ impl Engine<'_> {
         for &rule in rules {
             for outcome in self.automaton.begin(rule)? {
                 match outcome.reached {
-                    Reached::State(state) => self.float(state, None, outcome.doubts.forked, &mut floating, observer)?,
+                    Reached::State(state) => {
+                        self.float(state, None, outcome.caveats.branched, &mut floating, observer)?
+                    }
                     Reached::Sign(sign) => {
                         let found = Found { sign, cover: Cover::EMPTY, stage: Stage::Phrase, depth: 0 };
-                        let leaf = |target| Link { doubts: outcome.doubts, ..Link::leaf(target, Source::Rule(rule)) };
+                        let leaf = |target| Link { caveats: outcome.caveats, ..Link::leaf(target, Source::Rule(rule)) };
                         self.record_edge(found, leaf, observer)?;
                     }
                 }
@@ -58,10 +60,10 @@ impl Engine<'_> {
         while let Some(task) = self.agenda.pop() {
             self.count_work()?;
             match task {
-                Vertex::Part(part) => {
+                AnyEdge::Active(part) => {
                     self.float(self.parts[part.index()].state, Some(part), false, &mut floating, observer)?
                 }
-                Vertex::Edge(edge) => {
+                AnyEdge::Passive(edge) => {
                     let sign = self.edges[edge.index()].sign;
                     self.empties.push((self.automaton.sign(sign).category, sign, edge));
                     for &starter in &floating.hungry {
@@ -78,13 +80,13 @@ impl Engine<'_> {
     fn float(
         &mut self,
         state: StateId,
-        part: Option<PartId>,
-        forked: bool,
+        part: Option<ActiveId>,
+        branched: bool,
         floating: &mut Floating,
         observer: &mut Option<Observer>,
     ) -> Result<(), Halt> {
         for want in self.automaton.wants(state) {
-            let (starter, next) = (Starter { part, want, forked }, self.automaton.want(want).next);
+            let (starter, next) = (Starter { part, want, branched }, self.automaton.want(want).next);
             if next.side != Side::Neither {
                 floating.spoken.push(starter);
             }

@@ -5,7 +5,7 @@ use gelid_syntax::Diagnostic;
 use super::automaton::{Halt, Outcome, Reached, SignId, StateId, WantId};
 use super::engine::{Engine, Observer};
 use super::progress::Side;
-use crate::model::{Cover, Doubts, EdgeId, Filler, Link, PartId, Source, Stage, Stored, Vertex, rank};
+use crate::model::{ActiveId, AnyEdge, Caveats, Cover, EdgeId, Filler, Link, Source, Stage, Stored, rank};
 
 /// Rules in a row that add no token. A longer chain is taken to be endless.
 const LONGEST_CHAIN: u32 = 1000;
@@ -37,7 +37,7 @@ pub(super) struct Part {
 /// The link that first built a part.
 #[derive(Clone, Copy)]
 pub(super) struct Origin {
-    pub previous: Option<PartId>,
+    pub previous: Option<ActiveId>,
     pub filler: Filler,
     pub leftward: bool,
 }
@@ -53,11 +53,11 @@ pub(super) struct Extent {
 /// A want and an edge that stand side by side.
 #[derive(Clone, Copy)]
 pub(super) struct Pair {
-    pub part: Option<PartId>,
+    pub part: Option<ActiveId>,
     pub want: WantId,
     pub sign: SignId,
     pub edge: EdgeId,
-    pub forked: bool,
+    pub branched: bool,
 }
 
 impl Engine<'_> {
@@ -94,14 +94,14 @@ impl Engine<'_> {
             (self.chart.gaps.union(cover, edge.cover), 0)
         };
         let (filler, leftward) = (Filler { member: next.member as u32, edge: pair.edge }, next.side == Side::Left);
-        let doubts = Doubts { forked: outcome.doubts.forked || pair.forked, ..outcome.doubts };
+        let caveats = Caveats { branched: outcome.caveats.branched || pair.branched, ..outcome.caveats };
         let link = |target| Link {
             target,
             source: Source::Rule(number),
             previous: pair.part,
             filler: Some(filler),
             leftward,
-            doubts,
+            caveats,
         };
         match outcome.reached {
             Reached::Sign(_) if rule.spanning && cover != Cover::span(0, self.length) => Ok(()),
@@ -109,12 +109,12 @@ impl Engine<'_> {
             Reached::Sign(sign) => self.record_edge(Found { sign, cover, stage, depth: depth + 1 }, link, observer),
             Reached::State(state) => {
                 let part = *self.part_ids.entry((state, cover, extent)).or_insert_with(|| {
-                    let (part, origin) = (self.chart.add_part(), Origin { previous: pair.part, filler, leftward });
+                    let (part, origin) = (self.chart.add_active(), Origin { previous: pair.part, filler, leftward });
                     self.parts.push(Part { state, cover, extent, depth, origin });
-                    self.agenda.push(Vertex::Part(part), 0);
+                    self.agenda.push(AnyEdge::Active(part), 0);
                     part
                 });
-                self.add_link(link(Vertex::Part(part)))
+                self.add_link(link(AnyEdge::Active(part)))
             }
         }
     }
@@ -140,12 +140,12 @@ impl Engine<'_> {
     pub fn record_edge(
         &mut self,
         found: Found,
-        link: impl FnOnce(Vertex) -> Link,
+        link: impl FnOnce(AnyEdge) -> Link,
         observer: &mut Option<Observer>,
     ) -> Result<(), Halt> {
         let fresh = EdgeId(self.edges.len() as u32);
         let edge = *self.edge_ids.entry((found.sign, found.cover, found.stage)).or_insert(fresh);
-        let link = link(Vertex::Edge(edge));
+        let link = link(AnyEdge::Passive(edge));
         if edge == fresh {
             self.add_edge(found, &link)?;
         }
@@ -168,7 +168,7 @@ impl Engine<'_> {
                 priority = rank(grammar, &mut self.automaton.machine, &self.chart, edge, &tree)?;
             }
         }
-        self.agenda.push(Vertex::Edge(edge), priority);
+        self.agenda.push(AnyEdge::Passive(edge), priority);
         let most = self.automaton.machine.watch.limits.max_edges;
         if found.depth > LONGEST_CHAIN {
             Err(self.endless(link).into())
@@ -211,7 +211,7 @@ impl Engine<'_> {
         let below = |link: &&Link| {
             let daughters = self.local_tree(link).fillers.into_iter().map(|filler| filler.edge);
             let deepest = daughters.max_by_key(|edge| self.edges[edge.index()].depth)?;
-            links.iter().find(|link| link.target == Vertex::Edge(deepest))
+            links.iter().find(|link| link.target == AnyEdge::Passive(deepest))
         };
         // The last few rules may only take what the chain leaves behind.
         let chain = std::iter::successors(Some(link), below).skip(STEPS).take(STEPS);

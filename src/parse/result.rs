@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use super::Sentence;
 use crate::limits::Limits;
 use crate::machine::Machine;
-use crate::model::Listing;
+use crate::model::Unpacker;
 use crate::{Error, Model, Reading};
 
 /// The readings of a sentence, packed. They are counted without being listed, and listed one at a time.
@@ -25,12 +25,12 @@ pub struct Parse {
     /// Its edges may lack the deferred features.
     pub(crate) model: Model,
     pub(crate) sentence: Sentence,
-    listing: Mutex<Listing>,
+    unpacker: Mutex<Unpacker>,
 }
 
 impl Parse {
-    pub(super) fn new(model: Model, sentence: Sentence, listing: Listing) -> Self {
-        Self { model, sentence, listing: listing.into() }
+    pub(super) fn new(model: Model, sentence: Sentence, unpacker: Unpacker) -> Self {
+        Self { model, sentence, unpacker: unpacker.into() }
     }
 
     /// The tokens, spelled as the lexicon has them.
@@ -45,7 +45,8 @@ impl Parse {
 
     /// Unknown words and dropped derivations, and the sources that they point into. The sentence is called `name` there.
     pub fn warnings(&self, name: &str) -> (Vec<Diagnostic>, Sources) {
-        let mut warnings = self.listing().forest.warnings.clone();
+        let _names = self.model.grammar.enter();
+        let mut warnings = self.unpacker().forest.warnings.clone();
         if warnings.is_empty() && self.sentence.unknown.is_empty() {
             return Default::default();
         }
@@ -56,17 +57,19 @@ impl Parse {
 
     /// Whether [`Parse::count`] has to build every reading, as it does where deferred features can clash.
     pub fn counts_by_listing(&self) -> bool {
-        self.listing().forest.is_doubtful()
+        self.unpacker().forest.is_doubtful()
     }
 
     /// The exact number of readings.
     pub fn count(&self) -> Result<BigUint, Error> {
-        let (mut listing, grammar) = (self.listing(), &self.model.grammar);
-        if !listing.forest.is_doubtful() {
-            return Ok(listing.forest.count());
+        let (mut unpacker, grammar) = (self.unpacker(), &self.model.grammar);
+        if !unpacker.forest.is_doubtful() {
+            return Ok(unpacker.forest.count());
         }
         let (mut machine, mut count) = (Machine::new(&grammar.0.program, &self.model.limits), 0);
-        while listing.has(count, &self.model, &mut machine).map_err(|cause| grammar.stopped(cause))? {
+        while grammar
+            .within(|| unpacker.has(count, &self.model, &mut machine).map_err(|cause| grammar.stopped(cause)))?
+        {
             count += 1;
         }
         Ok(count.into())
@@ -81,17 +84,21 @@ impl Parse {
             // The time that the caller takes between readings is not counted.
             let (place, started) = (places.next()?, Instant::now());
             machine.watch.resume(spent);
-            let reading = machine.watch.check().and_then(|()| self.listing().reading(place, &self.model, &mut machine));
+            let reading = grammar.within(|| {
+                let reading =
+                    machine.watch.check().and_then(|()| self.unpacker().reading(place, &self.model, &mut machine));
+                reading.map_err(|cause| grammar.stopped(cause))
+            });
             spent += started.elapsed();
             if !matches!(reading, Ok(Some(_))) {
                 places = 0..0;
             }
-            reading.map_err(|cause| grammar.stopped(cause)).transpose()
+            reading.transpose()
         })
     }
 
-    pub(crate) fn listing(&self) -> MutexGuard<'_, Listing> {
-        self.listing.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(crate) fn unpacker(&self) -> MutexGuard<'_, Unpacker> {
+        self.unpacker.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

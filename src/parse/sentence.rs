@@ -70,10 +70,10 @@ impl Sentence {
                 Some(template) => warning
                     .label(grammar.program.templates[template].name.span, "this is a template, not a word")
                     .note("in STUF, a definition that another definition uses is a template"),
-                None if grammar.lexicon.vocabulary().any(|known| known == token) => {
+                None if grammar.lexicon.vocabulary().any(|known| known.text() == **token) => {
                     warning.note("it occurs only as part of a word of several tokens")
                 }
-                None => warning.suggest(token, grammar.lexicon.vocabulary()),
+                None => warning.suggest(token, grammar.lexicon.vocabulary().map(Symbol::text)),
             }
         };
         let mut warnings: Vec<_> = self.unknown.iter().take(MOST).map(warn).collect();

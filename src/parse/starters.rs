@@ -8,15 +8,15 @@ use std::ops::Range;
 use super::automaton::{Automaton, Method, SignId, State, WantId, suits};
 use super::patterns::Patterns;
 use super::progress::{Progress, Side};
-use crate::model::PartId;
+use crate::model::ActiveId;
 
 /// A want of a rule that has no members so far, or only the empty ones of `part`.
 #[derive(Clone, Copy)]
 pub(super) struct Starter {
-    pub part: Option<PartId>,
+    pub part: Option<ActiveId>,
     pub want: WantId,
     /// Whether its rule has other frames.
-    pub forked: bool,
+    pub branched: bool,
 }
 
 /// A starter, and what it needs around the edge that it takes.

@@ -3,11 +3,13 @@
 use std::fmt;
 use std::time::Duration;
 
+use gelid_syntax::Text;
+
 use crate::grammar::Compiled;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct RuleWork {
-    name: &'static str,
+    name: Text,
     pub unifications: u64,
     pub successes: u64,
     pub edges: u64,
@@ -34,8 +36,10 @@ pub struct Statistics {
 
 impl Statistics {
     pub(super) fn new(grammar: &Compiled) -> Self {
-        let rules =
-            grammar.rules.iter().map(|rule| RuleWork { name: rule.name.symbol.as_str(), ..RuleWork::default() });
+        let rules = grammar
+            .rules
+            .iter()
+            .map(|rule| RuleWork { name: rule.name.symbol.text_in(&grammar.names), ..RuleWork::default() });
         Self { rules: rules.collect(), ..Self::default() }
     }
 
@@ -62,7 +66,7 @@ impl Statistics {
         self.restarts += other.restarts;
         self.rules.resize_with(self.rules.len().max(other.rules.len()), RuleWork::default);
         for (own, other) in self.rules.iter_mut().zip(&other.rules) {
-            own.name = other.name;
+            own.name = other.name.clone();
             own.unifications += other.unifications;
             own.successes += other.successes;
             own.edges += other.edges;

@@ -6,12 +6,18 @@ use super::automaton::{Halt, Method};
 use super::engine::Engine;
 use super::{Parse, Sentence};
 use crate::machine::Machine;
-use crate::model::{Chart, Forest, Listing, Restored, Source};
+use crate::model::{Chart, Forest, Restored, Source, Unpacker};
 use crate::{Error, Grammar, Limits, Model, Update};
 
 impl Grammar {
     /// The model that holds just the words of a sentence. See [`Model`].
     pub fn model(&self, sentence: &str) -> Result<Model, Error> {
+        self.branch().model_within(sentence)
+    }
+
+    /// [`Grammar::model`] with the names of this very handle.
+    pub(crate) fn model_within(&self, sentence: &str) -> Result<Model, Error> {
+        let _names = self.enter();
         let (sentence, limits) =
             (Sentence::read(&self.0, sentence).map_err(|cause| self.stopped(cause))?, Limits::default());
         let chart = Engine::new(&self.0, Method::Full, &limits).look_up(sentence.tokens.len(), &sentence.words);
@@ -59,15 +65,16 @@ impl Model {
 
     /// The readings that this model holds.
     pub fn parse(&self) -> Result<Parse, Error> {
+        let _names = self.grammar.enter();
         let mut machine = Machine::new(&self.grammar.0.program, &self.limits);
         let forest = Forest::new(self, false, &mut machine).map_err(|cause| self.grammar.stopped(cause))?;
         let sentence = Sentence::of_tokens(&self.grammar.0, self.tokens.join(" "), self.tokens.clone())
             .map_err(|cause| self.grammar.stopped(cause))?;
-        Ok(Parse::new(self.clone(), sentence, Listing::new(forest.unwrap_or_default(), Restored::default())))
+        Ok(Parse::new(self.clone(), sentence, Unpacker::new(forest.unwrap_or_default(), Restored::default())))
     }
 
     fn extend(&self, rules: &[u32], method: Method) -> Result<Chart, Error> {
         let engine = Engine::new(&self.grammar.0, method, &self.limits);
-        self.grammar.finished(engine.extend(&self.chart, self.tokens.len(), rules))
+        self.grammar.within(|| self.grammar.finished(engine.extend(&self.chart, self.tokens.len(), rules)))
     }
 }

@@ -56,6 +56,7 @@ impl View {
 impl Document {
     /// Adds the readings of a sentence. After an error the document is still whole, with those that came before it.
     pub fn add(&mut self, parse: &Parse) -> Result<(), Error> {
+        let _names = parse.model.grammar.enter();
         self.check_size(parse)?;
         self.medium.sentence(parse.sentence.text.trim());
         let total = self.add_readings(parse);

@@ -125,6 +125,7 @@ impl View {
     ///
     /// In a format that makes a [`Document`], this is a whole one.
     pub fn write(&self, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
+        let _names = parse.model.grammar.enter();
         match self.format {
             Format::Tree | Format::Avm => terminal::write(self, parse, out),
             Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree(), self.rules)),
@@ -145,6 +146,7 @@ impl View {
 
     /// Writes one value as [`Format::Avm`] draws it.
     pub fn write_value(&self, value: &Value, out: &mut dyn Write) -> io::Result<()> {
+        let _names = value.names.enter();
         terminal::write_value(self, value.clone(), out)
     }
 

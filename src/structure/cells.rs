@@ -3,6 +3,7 @@
 //! Every cell is a node. Its word is a sort, or a relative pointer to the node that it stands for. A header cell is
 //! followed by its arcs in the order of their keys, and a value without arcs sits in its arc's own cell.
 
+use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use gelid_syntax::Symbol;
@@ -179,6 +180,20 @@ impl Structure {
     /// Its cells as numbers, which put structures in a fixed order.
     pub fn layout(&self) -> impl Iterator<Item = u64> {
         self.cells.iter().map(|cell| cell.bits())
+    }
+
+    /// A fixed order, which does not depend on what was interned for other sentences.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let Some((a, b)) = self.cells.iter().zip(&other.cells).find(|(a, b)| a != b) else {
+            return self.size().cmp(&other.size());
+        };
+        let name = |cell: &Cell| (cell.word & 1 == 0).then(|| Sort(cell.word).name()).flatten();
+        // The cells of a choice hold bits that may only look like sorts.
+        let is_sort = |cell: &Cell, of: &Self| of.sorts().any(|sort| sort.0 == cell.word);
+        match name(a).zip(name(b)) {
+            Some((left, right)) if left != right && is_sort(a, self) && is_sort(b, other) => left.compare(right),
+            _ => a.bits().cmp(&b.bits()),
+        }
     }
 
     /// Its terms, constraints and waiting calls.

@@ -88,7 +88,7 @@ impl Hierarchy {
             }
         }
         let mut names: Vec<_> = least.into_iter().filter_map(|above| self.name(above)).collect();
-        names.sort_by_key(|name| name.as_str());
+        names.sort_by_key(|name| name.text());
         names
     }
 

@@ -17,6 +17,7 @@ mod heap;
 mod hierarchy;
 mod print;
 mod quick;
+mod rename;
 mod sort;
 mod subsume;
 mod unify;

@@ -133,7 +133,7 @@ impl Sort {
     }
 
     pub fn as_integer(self) -> Option<i64> {
-        (self.kind() == Kind::Integer).then(|| self.symbol().as_str().parse().ok()).flatten()
+        (self.kind() == Kind::Integer).then(|| self.symbol().text().parse().ok()).flatten()
     }
 
     pub fn as_builtin(self) -> Option<Builtin> {

@@ -46,22 +46,22 @@ impl Coverage {
                 reading?.branches.iter().for_each(|branch| mark(branch.source));
             }
         } else {
-            parse.listing().forest.sources().into_iter().for_each(mark);
+            parse.unpacker().forest.sources().into_iter().for_each(mark);
         }
         Ok(())
     }
 
     /// Each with the place of its name in [`Grammar::sources`].
     pub fn unused_rules(&self) -> Vec<(&str, Span)> {
-        unused(self.grammar.0.rules.iter().map(|rule| rule.name), &self.rules)
+        unused(&self.grammar, self.grammar.0.rules.iter().map(|rule| rule.name), &self.rules)
     }
 
     /// Likewise. Of two homonyms, one may be unused.
     pub fn unused_words(&self) -> Vec<(&str, Span)> {
-        unused(self.grammar.0.lexicon.entries.iter().map(|entry| entry.name), &self.entries)
+        unused(&self.grammar, self.grammar.0.lexicon.entries.iter().map(|entry| entry.name), &self.entries)
     }
 }
 
-fn unused(names: impl Iterator<Item = Name>, used: &[bool]) -> Vec<(&'static str, Span)> {
-    names.zip(used).filter(|(_, used)| !**used).map(|(name, _)| (name.symbol.as_str(), name.span)).collect()
+fn unused<'a>(grammar: &'a Grammar, names: impl Iterator<Item = Name>, used: &[bool]) -> Vec<(&'a str, Span)> {
+    names.zip(used).filter(|(_, used)| !**used).map(|(name, _)| (grammar.text(name.symbol), name.span)).collect()
 }

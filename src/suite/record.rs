@@ -29,6 +29,7 @@ pub(super) struct Kept {
 impl Record {
     /// The number of readings, the trees and meanings of the first 200, and a checksum of the trees if there are more.
     pub fn of(parse: &Parse) -> Result<Self, Error> {
+        let _names = parse.model.grammar.enter();
         let count = parse.count()?;
         let readings = parse.readings().take(MOST_READINGS).map(|reading| Ok(keep(&reading?)));
         let mut readings = readings.collect::<Result<Vec<_>, Error>>()?;
@@ -51,9 +52,12 @@ fn keep(reading: &Reading) -> Kept {
 /// A sum of products, so that it is the same in any order of the trees and can be taken of the packed forest.
 fn checksum(parse: &Parse) -> Result<u64, Error> {
     let (grammar, chart) = (&parse.model.grammar, &parse.model.chart);
-    let weigh = |source: Source, covers: &[usize]| weight(source.name(&grammar.0).symbol.as_str(), covers);
+    let weigh = |source: Source, covers: &[usize]| weight(grammar.text(source.name(&grammar.0).symbol), covers);
     if !parse.counts_by_listing() {
-        return Ok(parse.listing().forest.weigh(|source, edge| weigh(source, Edge::of(grammar, chart, edge).covers())));
+        return Ok(parse
+            .unpacker()
+            .forest
+            .weigh(|source, edge| weigh(source, Edge::of(grammar, chart, edge).covers())));
     }
     parse.readings().try_fold(0u64, |sum, reading| {
         let weights = reading?.branches.into_iter().map(|branch| weigh(branch.source, &branch.covers));

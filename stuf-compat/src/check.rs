@@ -20,7 +20,7 @@ pub(crate) fn check(definition: &Definition, templates: &Templates, diagnostics:
             diagnostics.push(bad_call(*name, arguments.len(), term.span, templates.definitions, known));
         }
     });
-    let singletons = singletons(definition).into_iter().filter(|(name, _)| !name.as_str().starts_with('_'));
+    let singletons = singletons(definition).into_iter().filter(|(name, _)| !name.text().starts_with('_'));
     diagnostics.extend(singletons.map(|(name, span)| singleton(name, span, known)));
     diagnostics.extend(stray_atoms(definition, templates).map(|(name, span)| stray_atom(name, span, known)));
     diagnostics.extend(definition.rule.iter().flat_map(|rule| misspelled_attributes(rule, &definition.body)));
@@ -51,7 +51,7 @@ fn bad_call(name: Name, given: usize, span: Span, all: &[Definition], known: &[D
         let with_parameters = known.iter().filter(|other| !other.parameters.is_empty());
         return Diagnostic::error("unknown-template", format!("there is no template `{text}`"))
             .label(name.span, "not defined")
-            .suggest(text.as_str(), with_parameters.map(|other| other.name.symbol.as_str()));
+            .suggest(&text.text(), with_parameters.map(|other| other.name.symbol.text()));
     };
     let taken = counted(other.parameters.len(), "argument");
     let error = Diagnostic::error("wrong-arity", format!("`{text}` takes {taken}, not {given}"))
@@ -95,22 +95,22 @@ fn stray_atom(name: Symbol, span: Span, known: &[Definition]) -> Diagnostic {
         .label(span, "so this is an atom, which cannot be conjoined with attributes");
     match known.iter().find(|other| other.name.symbol == name && !other.parameters.is_empty()) {
         Some(other) => error.label(other.name.span, "this one needs arguments"),
-        None => error.suggest(name.as_str(), known.iter().map(|other| other.name.symbol.as_str())),
+        None => error.suggest(&name.text(), known.iter().map(|other| other.name.symbol.text())),
     }
 }
 
 /// Attributes of a rule's constraints that are nearly the mother's or a daughter's, and so constrain neither.
 fn misspelled_attributes(rule: &RuleHead, body: &Term) -> Vec<Diagnostic> {
-    let members: Vec<_> = rule.daughters.iter().chain([&rule.mother]).map(|name| name.symbol.as_str()).collect();
+    let members: Vec<_> = rule.daughters.iter().chain([&rule.mother]).map(|name| name.symbol.text()).collect();
     let check = |term: &Term| {
         let TermKind::Attribute(name, _) = term.kind else { return None };
-        let text = name.symbol.as_str();
+        let text = name.symbol.text();
         if members.contains(&text) || text.chars().count() < 3 {
             return None;
         }
         let message = format!("`{text}` is neither the mother nor a daughter of this rule");
         let warning = Diagnostic::warning("unknown-daughter", message).label(name.span, "this constrains no node");
-        Some(warning.suggest(text, members.iter().copied())).filter(|warning| warning.help.is_some())
+        Some(warning.suggest(&text, &members)).filter(|warning| warning.help.is_some())
     };
     body.conjuncts().iter().filter_map(check).collect()
 }

@@ -75,8 +75,8 @@ struct Names {
 impl Names {
     /// A template keeps its name where it can, and else gets a capital, as is GEL's custom.
     fn choose(&mut self, name: Symbol, arity: usize) -> Symbol {
-        let text = name.as_str();
-        let free = arity == 0 || (Builtin::from_name(text).is_none() && self.claimed.insert(name));
+        let text = name.text();
+        let free = arity == 0 || (Builtin::from_name(&text).is_none() && self.claimed.insert(name));
         if free && text != "undef" {
             return name;
         }

@@ -53,7 +53,7 @@ impl Definition {
     }
 
     fn is_named(&self, name: &str, arity: usize) -> bool {
-        self.rule.is_none() && self.parameters.len() == arity && self.name.symbol.as_str() == name
+        self.rule.is_none() && self.parameters.len() == arity && self.name.symbol.text() == name
     }
 
     /// Calls `visit` on every term in the parameters and the body.

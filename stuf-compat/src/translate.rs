@@ -68,7 +68,7 @@ impl<'a, 'd> Translator<'a, 'd> {
             if let Some(known) = members.iter().find(|known| known.feature.symbol == feature.symbol) {
                 return Expr::new(known.value.kind.clone(), feature.span);
             }
-            let variable = unique(&variable_name(feature.symbol.as_str()), &mut variables);
+            let variable = unique(&variable_name(&feature.symbol.text()), &mut variables);
             let value = Expr::new(ExprKind::Variable(variable), feature.span);
             members.push(Field { feature, value: value.clone() });
             value
@@ -83,7 +83,7 @@ impl<'a, 'd> Translator<'a, 'd> {
         let span = head_span.to(definition.body.span);
         let condition = Expr::new(ExprKind::Builtin(Builtin::Unifiable, parts), span);
         let body = Expr::new(ExprKind::Builtin(Builtin::Conditional, vec![condition, mother, undef(span)]), span);
-        let name = Name { symbol: unique(definition.name.symbol.as_str(), &mut self.rule_names), ..definition.name };
+        let name = Name { symbol: unique(&definition.name.symbol.text(), &mut self.rule_names), ..definition.name };
         let shape = Shape::Parameters { parameters, body };
         Rule { name, lexical: false, shape, head: None, rank: None, spanning: false, spelling: None }
     }
@@ -143,10 +143,10 @@ fn undef(span: Span) -> Expr {
 
 /// An atom, or a string where GEL gives the name a meaning of its own.
 fn atom(name: Symbol) -> ExprKind {
-    let text = name.as_str();
+    let text = name.text();
     match text.parse::<i64>() {
-        Ok(number) if number.to_string() == text => ExprKind::Integer(number),
-        _ if matches!(text, "top" | "list" | "nodes") => ExprKind::String(name),
+        Ok(number) if *text == number.to_string() => ExprKind::Integer(number),
+        _ if matches!(&*text, "top" | "list" | "nodes") => ExprKind::String(name),
         _ => ExprKind::Name(name),
     }
 }

@@ -65,8 +65,8 @@ impl Diagnostic {
 
     /// Suggests those of `known` that are nearly `name`, if there are any.
     #[must_use]
-    pub fn suggest<'a>(self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
-        let near: Vec<_> = nearest(name, known).iter().map(|name| format!("`{name}`")).collect();
+    pub fn suggest(self, name: &str, known: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        let near: Vec<_> = nearest(name, known).iter().map(|name| format!("`{}`", name.as_ref())).collect();
         if near.is_empty() { self } else { self.help(format!("did you mean {}?", near.join(" or "))) }
     }
 
@@ -77,18 +77,19 @@ impl Diagnostic {
 }
 
 /// Up to three of `known` that a slip of the hand could have turned into `name`, the nearest first.
-pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+pub fn nearest<T: AsRef<str>>(name: &str, known: impl IntoIterator<Item = T>) -> Vec<T> {
     const LONGEST: usize = 100;
     let (folded, length) = (name.to_lowercase(), name.chars().count());
     let reach = (length / 3).clamp(1, 3);
     let mut near: Vec<_> = known
         .into_iter()
-        .filter(|other| length <= LONGEST && *other != name && other.chars().count().abs_diff(length) <= reach)
-        .map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other))
+        .filter(|other| length <= LONGEST && other.as_ref() != name)
+        .filter(|other| other.as_ref().chars().count().abs_diff(length) <= reach)
+        .map(|other| (strsim::osa_distance(&folded, &other.as_ref().to_lowercase()), other))
         .filter(|&(distance, _)| distance <= reach)
         .collect();
-    near.sort_unstable();
-    near.dedup();
+    near.sort_unstable_by(|a, b| (a.0, a.1.as_ref()).cmp(&(b.0, b.1.as_ref())));
+    near.dedup_by(|a, b| a.1.as_ref() == b.1.as_ref());
     near.into_iter().take(3).map(|(_, other)| other).collect()
 }
 

@@ -120,7 +120,7 @@ impl Reader<'_> {
 
     fn include(&mut self, name: Name) {
         let folder = Path::new(self.sources.name(name.span.source)).parent().unwrap_or(Path::new(""));
-        let path = folder.join(name.symbol.as_str());
+        let path = folder.join(&*name.symbol.text());
         let identity = identity(&path);
         if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {
             self.errors.push(self.cycle(first, name));

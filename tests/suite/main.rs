@@ -19,6 +19,7 @@ mod manual;
 mod model;
 mod morphology;
 mod mrs;
+mod names;
 mod nltk_meanings;
 mod oracle;
 mod pictures;

@@ -70,7 +70,7 @@ pub(crate) fn spell_path(path: &[Link]) -> String {
     let (mut parts, mut skipped) = (Vec::new(), 0);
     for link in path {
         match link {
-            Link::Named(feature) => parts.push(quote_name(feature.name().as_str()).into_owned()),
+            Link::Named(feature) => parts.push(quote_name(&feature.name().text()).into_owned()),
             Link::At(0) => parts.push((std::mem::take(&mut skipped) + 1).to_string()),
             Link::At(_) => skipped += 1,
         }

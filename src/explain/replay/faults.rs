@@ -139,7 +139,7 @@ impl Replay<'_> {
     }
 
     pub(super) fn weigh(&self, a: Node, b: Node, feature: Option<Feature>) -> u32 {
-        let name = feature.map_or("", |feature| feature.name().as_str());
+        let name = feature.map(|feature| feature.name().text()).unwrap_or_default();
         if CATEGORY_FEATURES.iter().any(|category| name.eq_ignore_ascii_case(category)) {
             cost::CATEGORY
         } else if self.is_shapely(a) || self.is_shapely(b) {

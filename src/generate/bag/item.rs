@@ -81,7 +81,7 @@ impl Item {
         let (own, types) = (heap.sort(node), heap.types);
         let fits = match self.sort.filter(|&sort| types.subsumes(own, sort)) {
             Some(sort) => return Ok(heap.narrow(node, sort)?),
-            None if own.is_atomic() => normalize(own.symbol().as_str()) == self.name,
+            None if own.is_atomic() => normalize(&own.symbol().text()) == self.name,
             // An added bound has the names of its parents.
             None if self.name.contains('&') => true,
             None if self.list == List::Rels => {
@@ -119,7 +119,7 @@ impl Bag<'_> {
         let own = heap.sort(node);
         match argument {
             Argument::Variable(variable) => self.variables.bind(heap, node, *variable),
-            Argument::Constant(text) if own.kind() == Kind::String && own.symbol().as_str() != text => Err(Stop::Fail),
+            Argument::Constant(text) if own.kind() == Kind::String && own.symbol().text() != **text => Err(Stop::Fail),
             Argument::Constant(_) => Ok(()),
         }
     }

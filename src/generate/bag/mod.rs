@@ -65,7 +65,7 @@ pub(super) fn keys(heap: &mut Heap, layout: &Layout, meaning: Node) -> Vec<Sort>
     let relations = item::list(heap, meaning, &layout.rels);
     let predicates: Vec<_> = relations.into_iter().filter_map(|it| heap.select(it, named("PRED"))).collect();
     let strings = predicates.into_iter().map(|node| heap.sort(node)).filter(|sort| sort.kind() == Kind::String);
-    strings.map(|sort| key(sort.symbol().as_str())).collect()
+    strings.map(|sort| key(&sort.symbol().text())).collect()
 }
 
 impl<'g> Bag<'g> {
@@ -210,7 +210,7 @@ fn unknown_names<'m>(mrs: &'m Mrs, tables: &Tables) -> Vec<(&'m str, &'static st
     for predication in mrs.predications() {
         let (written, normal) = (&predication.predicate[..], predication.normal_predicate());
         let known = is_named(written) || is_named(&format!("{normal}_rel")) || written.contains('&');
-        if !known && !names.iter().any(|name| normalize(name.as_str()) == normal) {
+        if !known && !names.iter().any(|name| normalize(&name.text()) == normal) {
             unknown.push((written, "predicate"));
         }
         for (_, argument) in &predication.arguments {

@@ -36,10 +36,10 @@ impl Bag<'_> {
                 let Some(entry) = entry.filter(|sort| sort.is_atomic()) else { continue };
                 let context = heap.select(rule, named("CONTEXT"));
                 let context = context.map_or(Vec::new(), |context| item::list(heap, context, &self.layout.rels));
-                *triggered.entry(entry.symbol().as_str().to_lowercase()).or_default() |= self.holds(heap, &context);
+                *triggered.entry(entry.symbol().text().to_lowercase()).or_default() |= self.holds(heap, &context);
             }
         }
-        let name = |word: &Word| word.source.name(grammar).symbol.as_str().to_lowercase();
+        let name = |word: &Word| word.source.name(grammar).symbol.text().to_lowercase();
         words.retain(|word| word.edge.coverage != 0 || triggered.get(&name(word)) != Some(&false));
         Ok(())
     }
@@ -58,8 +58,8 @@ impl Bag<'_> {
     fn matches(&self, heap: &mut Heap, item: &Item, relation: Node) -> Step {
         if let Some(predicate) = heap.select(relation, named("PRED")) {
             let sort = heap.sort(predicate);
-            let text = (sort.kind() == Kind::String).then(|| sort.symbol().as_str());
-            match text.and_then(|text| text.strip_prefix('~')).map(Regex::new) {
+            let text = (sort.kind() == Kind::String).then(|| sort.symbol().text());
+            match text.as_ref().and_then(|text| text.strip_prefix('~')).map(Regex::new) {
                 Some(Ok(pattern)) if !pattern.is_match(&format!("{}_rel", item.name)) => return Err(Stop::Fail),
                 Some(_) => {}
                 None => item.name(heap, predicate)?,

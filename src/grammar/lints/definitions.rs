@@ -28,7 +28,7 @@ fn singletons(grammar: &Compiled, definition: &Definition) -> Vec<Diagnostic> {
     let warn = |(name, spans): (&Symbol, &Vec<Span>)| {
         // A variable that an adapter made up has no name in the source.
         let text = written(spans).split(|c: char| c.is_whitespace() || c == '[').next().unwrap_or_default();
-        if spans.len() > 1 || name.as_str().starts_with('_') || head == Some(*name) || !text.ends_with(name.as_str()) {
+        if spans.len() > 1 || name.text().starts_with('_') || head == Some(*name) || !text.ends_with(&*name.text()) {
             return None;
         }
         let warning = Diagnostic::warning("singleton-variable", format!("the variable `{text}` occurs only once"));
@@ -101,7 +101,7 @@ fn empty_terminals(grammar: &Compiled) -> impl Iterator<Item = Diagnostic> {
         let mut labels = grammar.warnings.iter().filter(|it| it.code == "empty-terminal").flat_map(|it| &it.labels);
         labels.any(|label| label.span.source == span.source && label.span.start == span.start)
     };
-    let empty = members.filter(|member| member.tokens.iter().any(|token| token.as_str().trim().is_empty()));
+    let empty = members.filter(|member| member.tokens.iter().any(|token| token.text().trim().is_empty()));
     empty.filter(move |member| !is_reported(member.span)).map(|member| {
         Diagnostic::warning("empty-terminal", "an empty terminal matches no token")
             .label(member.span, "so the rule never takes this daughter")

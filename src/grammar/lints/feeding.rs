@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use gelid_syntax::{Diagnostic, Symbol};
+use gelid_syntax::{Diagnostic, Symbol, Text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::slips;
@@ -139,7 +139,7 @@ impl<'g> Feeding<'g> {
     }
 
     /// Warns of rules that are of no use, and gives the names of those for which that is no likely mistake.
-    pub fn check(&mut self, warnings: &mut Vec<Diagnostic>) -> Vec<&'static str> {
+    pub fn check(&mut self, warnings: &mut Vec<Diagnostic>) -> Vec<Text> {
         if self.words.is_empty() {
             return Vec::new();
         }
@@ -162,7 +162,7 @@ impl<'g> Feeding<'g> {
             let stray = category.filter(|category| !known.contains(category)).map(Sort::symbol);
             let meant = stray.and_then(|stray| slips(stray, known.iter().map(|sort| sort.symbol())).next());
             if self.is_large() && meant.is_none() {
-                excused.push(rule.name.symbol.as_str());
+                excused.push(rule.name.symbol.text());
             } else if !(is_echo && starved[number] == Some(Want::Rules) || is_silent(rule, starved[number])) {
                 let mut warning =
                     starved[number].map_or_else(|| unreachable(rule, stray), |want| never_applies(rule, want, stray));

@@ -8,7 +8,7 @@ mod names;
 use std::fmt;
 
 use gelid_syntax::ast::DefinitionKind;
-use gelid_syntax::{Diagnostic, counted};
+use gelid_syntax::{Diagnostic, Text, counted};
 
 use super::compile::compiler;
 use super::{Compiled, Grammar};
@@ -22,7 +22,7 @@ pub struct Audit {
     /// Each kind of definition, with its number.
     census: Vec<(usize, &'static str)>,
     /// Rules that nothing feeds, where that is no likely mistake.
-    idle: Vec<&'static str>,
+    idle: Vec<Text>,
 }
 
 impl Audit {
@@ -48,6 +48,7 @@ impl Grammar {
     /// # Ok::<(), gelid::Error>(())
     /// ```
     pub fn check(&self) -> Result<Audit, Error> {
+        let _names = self.branch().enter();
         let (grammar, mut machine) = (&*self.0, compiler(&self.0.program));
         let (mut words, mut errors) = (Vec::new(), Vec::new());
         for entry in 0..grammar.lexicon.entries.len() {

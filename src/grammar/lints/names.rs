@@ -1,7 +1,7 @@
 //! Names that are probably slips of the hand. Any name is a legal atom or feature, so only its use can tell.
 
 use gelid_syntax::ast::{DefinitionKind, Expr, ExprKind, Field, Shape};
-use gelid_syntax::{Builtin, Diagnostic, Span, Symbol, nearest};
+use gelid_syntax::{Builtin, Diagnostic, Span, Symbol, Text, nearest};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::Compiled;
@@ -75,13 +75,16 @@ pub(super) fn check(grammar: &Compiled, warnings: &mut Vec<Diagnostic>) {
 
 /// Those of `known` that `name` could be a slip for. Names that differ in a number are members of a series.
 pub(super) fn slips(name: Symbol, known: impl Iterator<Item = Symbol>) -> impl Iterator<Item = Symbol> {
-    let (text, digits) = (name.as_str(), |text: &'static str| text.bytes().filter(u8::is_ascii_digit));
-    let known = known.map(Symbol::as_str).filter(|other| digits(other).eq(digits(text)));
-    let is_slip = move |other: &&str| {
-        let (length, distance) = (text.chars().count().max(other.chars().count()), distance(text, other));
+    let text = name.text();
+    let is_slip = move |other: &Text| {
+        let text = name.text();
+        let (length, distance) = (text.chars().count().max(other.chars().count()), distance(&text, other));
         distance == 0 || length >= 3 && distance == 1 || length >= 9 && distance == 2
     };
-    nearest(text, known).into_iter().filter(is_slip).map(Symbol::new)
+    let has_same_digits =
+        |other: &Text| other.bytes().filter(u8::is_ascii_digit).eq(text.bytes().filter(u8::is_ascii_digit));
+    let near = nearest(&text, known.map(Symbol::text).filter(has_same_digits));
+    near.into_iter().filter(is_slip).map(|other| Symbol::new(&other))
 }
 
 fn distance(a: &str, b: &str) -> usize {
@@ -90,7 +93,7 @@ fn distance(a: &str, b: &str) -> usize {
 
 /// Whether two names have the same letters, apart from their order, case and doubling.
 fn same_letters(a: Symbol, b: Symbol) -> bool {
-    let letters = |name: Symbol| name.as_str().to_lowercase().chars().collect::<FxHashSet<_>>();
+    let letters = |name: Symbol| name.text().to_lowercase().chars().collect::<FxHashSet<_>>();
     letters(a) == letters(b)
 }
 
@@ -151,10 +154,10 @@ impl Census {
     fn near_template(&self, grammar: &Compiled, name: Symbol, mentions: &[Mention]) -> Option<Diagnostic> {
         let (program, mention) = (&grammar.program, &mentions[0]);
         let templates = program.templates.iter().filter(|template| template.arity == 0);
-        let capital = |name: Symbol| name.as_str().starts_with(char::is_uppercase);
+        let capital = |name: Symbol| name.text().starts_with(char::is_uppercase);
         let is_likely = |&template: &Symbol| {
             let uses = self.names.get(&template).map_or(&[][..], |uses| uses);
-            let (length, same_case) = (template.as_str().chars().count(), capital(name) == capital(template));
+            let (length, same_case) = (template.text().chars().count(), capital(name) == capital(template));
             let fits = mention.role == Role::Description || uses.iter().any(|other| other.role == mention.role);
             // `Plural := num: plural` is an idiom, and short names are near each other by chance.
             mentions.iter().all(|mention| mention.within != Some(template))
@@ -172,7 +175,7 @@ impl Census {
     /// `peers` are the common names with the same role, and how often they have it.
     fn near_atom(&self, name: Symbol, mentions: &[Mention], peers: &FxHashMap<Symbol, usize>) -> Option<Diagnostic> {
         let [Mention { span, .. }] = mentions else { return None };
-        let (common, length) = (peers.keys().copied(), name.as_str().chars().count());
+        let (common, length) = (peers.keys().copied(), name.text().chars().count());
         let other =
             slips(name, common).find(|&other| length > 4 && starts_alike(name, other) || same_letters(name, other))?;
         let message = format!("`{name}` occurs once, and is nearly `{other}`, which occurs {}", times(peers[&other]));
@@ -199,5 +202,5 @@ impl Census {
 
 /// A first letter that differs is meant, as in `trans` and `itrans`.
 fn starts_alike(a: Symbol, b: Symbol) -> bool {
-    a.as_str().chars().next() == b.as_str().chars().next()
+    a.text().chars().next() == b.text().chars().next()
 }

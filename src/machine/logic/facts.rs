@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use gelid_syntax::Symbol;
 use rustc_hash::FxHashMap;
 
-use crate::structure::{Kind, Sort, Structure};
+use crate::structure::{Heap, Kind, Sort, Structure};
 
 /// What a constant denotes.
 #[derive(Clone)]
@@ -24,6 +24,22 @@ pub(crate) struct Facts {
 impl Facts {
     pub fn meaning(&self, constant: Sort) -> Option<&Meaning> {
         matches!(constant.kind(), Kind::Atom | Kind::String).then(|| self.meanings.get(&constant.symbol())?.get())?
+    }
+
+    /// The same facts with other symbols.
+    pub fn renamed(&self, heap: &mut Heap, rename: &impl Fn(Symbol) -> Symbol) -> Self {
+        let table = |old: &Relation| {
+            Arc::new(Relation::new(old.arity(), old.cells.iter().map(|cell| cell.renamed(rename)).collect()))
+        };
+        let mut meanings = FxHashMap::default();
+        for (&name, meaning) in &self.meanings {
+            let meaning = meaning.get().map(|meaning| match meaning {
+                Meaning::Relation(relation) => Meaning::Relation(table(relation)),
+                Meaning::Value(value) => Meaning::Value(heap.renamed(value, rename).into()),
+            });
+            meanings.insert(rename(name), meaning.map(OnceLock::from).unwrap_or_default());
+        }
+        Self { meanings, individuals: table(&self.individuals) }
     }
 
     pub fn has_individual(&self, individual: Sort) -> bool {

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Child, Forest, Outcome, Packing};
 use crate::grammar::{Compiled, Rule};
 use crate::machine::Machine;
-use crate::model::{Derivations, EdgeId, Filler, Link, Model, Source, Vertex, rank};
+use crate::model::{AnyEdge, Derivations, EdgeId, Filler, Link, Model, Source, rank};
 use crate::structure::descend;
 
 /// The forest, and whether it has a cycle. See [`Forest::new`] for `None`.
@@ -20,14 +20,15 @@ pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Ou
     let trusted = grammar.deferral.as_ref().is_none_or(|deferral| deferral.trusted);
     let doubtful = deferred && (blurred || survey.blurred || !trusted);
     let constrained = !grammar.theory.is_empty();
-    if deferred && survey.merged || doubtful && survey.forked && (blurred || survey.blurred || grammar.options.acyclic)
+    if deferred && survey.merged
+        || doubtful && survey.branched && (blurred || survey.blurred || grammar.options.acyclic)
     {
         return Ok(None);
     }
     let mut gatherer = Gatherer {
         model,
         machine,
-        visits: vec![Visit::Unseen; derivations.vertex_count()],
+        visits: vec![Visit::Unseen; derivations.any_edge_count()],
         derivations,
         all_flat: doubtful || constrained || survey.context,
         flat: survey.flat,
@@ -63,34 +64,34 @@ struct Survey {
     flat: FxHashSet<u32>,
     context: bool,
     blurred: bool,
-    forked: bool,
+    branched: bool,
     merged: bool,
 }
 
 impl Survey {
     fn new(grammar: &Compiled, derivations: &Derivations, roots: &[EdgeId]) -> Self {
-        let (mut survey, mut seen) = (Self::default(), vec![false; derivations.vertex_count()]);
-        let mut agenda: Vec<_> = roots.iter().copied().map(Vertex::Edge).collect();
+        let (mut survey, mut seen) = (Self::default(), vec![false; derivations.any_edge_count()]);
+        let mut agenda: Vec<_> = roots.iter().copied().map(AnyEdge::Passive).collect();
         let mut members = FxHashMap::default();
-        while let Some(vertex) = agenda.pop() {
-            if std::mem::replace(&mut seen[derivations.number(vertex)], true) {
+        while let Some(any) = agenda.pop() {
+            if std::mem::replace(&mut seen[derivations.number(any)], true) {
                 continue;
             }
-            for link in derivations.of(vertex) {
+            for link in derivations.of(any) {
                 let Source::Rule(number) = link.source else { continue };
                 let rule = &grammar.rules[number as usize];
-                let mut flat = link.doubts.forked || rule.rank.is_some();
+                let mut flat = link.caveats.branched || rule.rank.is_some();
                 if rule.family != number {
-                    survey.flat.extend(rivals(grammar, derivations.of(vertex), number));
+                    survey.flat.extend(rivals(grammar, derivations.of(any), number));
                 }
-                survey.blurred |= link.doubts.blurred;
-                survey.forked |= link.doubts.forked;
-                survey.merged |= link.doubts.merged;
-                agenda.extend(link.previous.map(Vertex::Part));
+                survey.blurred |= link.caveats.blurred;
+                survey.branched |= link.caveats.branched;
+                survey.merged |= link.caveats.merged;
+                agenda.extend(link.previous.map(AnyEdge::Active));
                 if let Some(Filler { member, edge }) = link.filler {
                     survey.context |= rule.members[member as usize].context;
                     flat |= may_reassign(rule) && *members.entry((number, edge)).or_insert(member) != member;
-                    agenda.push(Vertex::Edge(edge));
+                    agenda.push(AnyEdge::Passive(edge));
                 }
                 survey.flat.extend(flat.then_some(number));
             }
@@ -99,7 +100,7 @@ impl Survey {
     }
 }
 
-/// A rule and the other clauses of its family, for each of these that builds the same vertex.
+/// A rule and the other clauses of its family, for each of these that builds the same edge.
 fn rivals<'a>(grammar: &'a Compiled, links: impl Iterator<Item = &'a Link>, rule: u32) -> impl Iterator<Item = u32> {
     let family = |rule: u32| grammar.rules[rule as usize].family;
     let rival = move |link: &Link| match link.source {
@@ -129,38 +130,38 @@ struct Gatherer<'a, 'g> {
     all_flat: bool,
     visits: Vec<Visit>,
     forest: Forest,
-    /// The vertices that were met below themselves.
-    open: Vec<Vertex>,
+    /// The edges that were met below themselves.
+    open: Vec<AnyEdge>,
     /// Whether a local tree was found twice.
     repeated: bool,
 }
 
 impl Gatherer<'_, '_> {
-    /// Until [`Gatherer::finish`], a vertex that is met below itself has a number counted down from the highest.
-    fn node(&mut self, vertex: Vertex) -> Outcome<usize> {
-        let number = self.derivations.number(vertex);
+    /// Until [`Gatherer::finish`], an edge that is met below itself has a number counted down from the highest.
+    fn node(&mut self, any: AnyEdge) -> Outcome<usize> {
+        let number = self.derivations.number(any);
         match self.visits[number] {
             Visit::Done(node) => Ok(node),
             Visit::Open => {
-                self.open.push(vertex);
+                self.open.push(any);
                 Ok(usize::MAX - (self.open.len() - 1))
             }
             Visit::Unseen => {
                 self.visits[number] = Visit::Open;
-                let packings = descend(|| self.packings(vertex))?;
+                let packings = descend(|| self.packings(any))?;
                 let node =
-                    self.forest.add_node(if let Vertex::Edge(edge) = vertex { Some(edge) } else { None }, packings);
+                    self.forest.add_node(if let AnyEdge::Passive(edge) = any { Some(edge) } else { None }, packings);
                 self.visits[number] = Visit::Done(node);
                 Ok(node)
             }
         }
     }
 
-    fn packings(&mut self, vertex: Vertex) -> Outcome<Vec<Packing>> {
+    fn packings(&mut self, any: AnyEdge) -> Outcome<Vec<Packing>> {
         let is_flat = |source| matches!(source, Source::Rule(rule) if self.all_flat || self.flat.contains(&rule));
-        let (flat, links): (Vec<Link>, Vec<Link>) = self.derivations.of(vertex).partition(|link| is_flat(link.source));
+        let (flat, links): (Vec<Link>, Vec<Link>) = self.derivations.of(any).partition(|link| is_flat(link.source));
         let (grammar, mut packings) = (&*self.model.grammar.0, Vec::with_capacity(flat.len() + links.len()));
-        if let (Vertex::Edge(edge), false) = (vertex, flat.is_empty()) {
+        if let (AnyEdge::Passive(edge), false) = (any, flat.is_empty()) {
             self.machine.watch.check()?;
             let (trees, repeated) = self.derivations.local_trees((grammar, &self.model.chart), edge, is_flat)?;
             self.repeated |= repeated;
@@ -171,7 +172,7 @@ impl Gatherer<'_, '_> {
             }
         }
         for Link { source, previous, filler, leftward, .. } in links {
-            let previous = previous.map(|part| self.node(Vertex::Part(part))).transpose()?;
+            let previous = previous.map(|active| self.node(AnyEdge::Active(active))).transpose()?;
             let children = self.children(Some(source), filler.as_slice())?;
             packings.push(Packing { source: Some(source), previous, leftward, children, rank: 0 });
         }
@@ -183,7 +184,7 @@ impl Gatherer<'_, '_> {
         for (place, filler) in children.clone().zip(fillers) {
             let context = |rule: u32| self.model.grammar.0.rules[rule as usize].members[filler.member as usize].context;
             if !matches!(source, Some(Source::Rule(rule)) if context(rule)) {
-                self.forest.children[place as usize].node = Some(self.node(Vertex::Edge(filler.edge))?);
+                self.forest.children[place as usize].node = Some(self.node(AnyEdge::Passive(filler.edge))?);
             }
         }
         Ok(children)
@@ -193,8 +194,8 @@ impl Gatherer<'_, '_> {
         if !self.open.is_empty() {
             let previous = self.forest.packings.iter_mut().map(|packing| &mut packing.previous);
             for node in previous.chain(self.forest.children.iter_mut().map(|child| &mut child.node)).flatten() {
-                let vertex = self.open.get(usize::MAX - *node);
-                if let Some(Visit::Done(done)) = vertex.map(|&vertex| self.visits[self.derivations.number(vertex)]) {
+                let any = self.open.get(usize::MAX - *node);
+                if let Some(Visit::Done(done)) = any.map(|&any| self.visits[self.derivations.number(any)]) {
                     *node = done;
                 }
             }

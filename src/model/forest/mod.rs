@@ -3,8 +3,8 @@
 mod context;
 mod cycles;
 mod gather;
-mod listing;
 mod restore;
+mod unpacker;
 mod weigh;
 
 use std::ops::Range;
@@ -12,8 +12,8 @@ use std::ops::Range;
 use gelid_syntax::Diagnostic;
 use num_bigint::BigUint;
 
-pub(crate) use listing::Listing;
 pub(crate) use restore::Restored;
+pub(crate) use unpacker::Unpacker;
 
 use super::{EdgeId, Filler, Model, Source};
 use crate::machine::Machine;

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::{Listing, Outcome};
+use super::{Outcome, Unpacker};
 use crate::grammar::Filled;
 use crate::machine::{Machine, Stop};
 use crate::model::reading::{Branch, Member};
@@ -57,7 +57,7 @@ impl Restored {
     }
 }
 
-impl Listing {
+impl Unpacker {
     /// Whether a tree whose subtrees hold in full holds too.
     pub(super) fn holds(&mut self, tree: u32, model: &Model, machine: &mut Machine) -> Outcome<bool> {
         let grammar = &model.grammar.0;
@@ -78,15 +78,15 @@ impl Listing {
         if !accepted || grammar.theory.is_empty() {
             return Ok(accepted);
         }
-        self.unpack(tree, model, machine)?.is_licensed(machine)
+        self.unpack(tree, model, machine)?.meets_constraints(machine)
     }
 
     fn edge(&self, tree: u32) -> Option<EdgeId> {
-        self.forest.nodes[self.picks[tree as usize].node].edge
+        self.forest.nodes[self.hypotheses[tree as usize].node].edge
     }
 
     fn source(&self, tree: u32) -> Option<Source> {
-        self.forest.packings[self.picks[tree as usize].packing].source
+        self.forest.packings[self.hypotheses[tree as usize].packing].source
     }
 
     fn root(&self, top: u32) -> Option<u32> {
@@ -98,7 +98,7 @@ impl Listing {
         let (Some(edge), Some(source)) = (self.edge(tree), self.source(tree)) else { return Ok(None) };
         if !self.forest.deferred {
             return Ok(Some(model.chart.edge(edge).value.clone()));
-        } else if let Some(value) = &self.picks[tree as usize].value {
+        } else if let Some(value) = &self.hypotheses[tree as usize].value {
             return Ok(Some(value.clone()));
         }
         let value = match source {
@@ -117,7 +117,7 @@ impl Listing {
                 choose(mothers, &model.chart.edge(edge).value, model, machine)
             }
         };
-        self.picks[tree as usize].value.clone_from(&value);
+        self.hypotheses[tree as usize].value.clone_from(&value);
         Ok(value)
     }
 
@@ -145,7 +145,7 @@ impl Listing {
         for (branch, member, edge) in contexts {
             branches[branch].members[member].branch = places.get(&edge).copied().unwrap_or_default();
         }
-        Ok(Reading::new(model, branches, self.picks[top as usize].rank))
+        Ok(Reading::new(model, branches, self.hypotheses[top as usize].rank))
     }
 }
 

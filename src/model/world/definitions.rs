@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use gelid_syntax::ast::{DefinitionKind, Expr, Name};
-use gelid_syntax::{Diagnostic, Symbol};
+use gelid_syntax::{Diagnostic, Symbol, Text};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::machine::{Facts, Lowerer, Machine, Meaning, Mode, Relation, Stop, conclude};
@@ -20,7 +20,7 @@ struct Definition {
 
 #[derive(Default)]
 pub(super) struct Draft {
-    definitions: BTreeMap<&'static str, Definition>,
+    definitions: BTreeMap<Text, Definition>,
     relations: FxHashMap<Symbol, Arc<Relation>>,
 }
 
@@ -35,14 +35,14 @@ impl Draft {
                 errors.push(error.label(name.span, "defined again here").label(first, "first defined here"));
             } else if let Some(value) = evaluate(&mut machine, *name, value, &mut errors) {
                 self.definitions
-                    .insert(name.symbol.as_str(), Definition { name: *name, value, grammar: grammar.clone() });
+                    .insert(name.symbol.text(), Definition { name: *name, value, grammar: grammar.clone() });
             }
         }
         if errors.is_empty() { Ok(()) } else { Err(Error::input(errors, grammar.sources())) }
     }
 
     pub fn relate(&mut self, name: Symbol, relation: Relation) {
-        self.definitions.remove(name.as_str());
+        self.definitions.remove(&name.text());
         self.relations.insert(name, relation.into());
     }
 
@@ -63,8 +63,7 @@ impl Draft {
 
     fn defines(&self, atom: Sort) -> bool {
         let name = atom.symbol();
-        atom.kind() == Kind::Atom
-            && (self.definitions.contains_key(name.as_str()) || self.relations.contains_key(&name))
+        atom.kind() == Kind::Atom && (self.definitions.contains_key(&name.text()) || self.relations.contains_key(&name))
     }
 
     /// Gives a constant its meaning, after those that it is defined by. `started` are those that wait for it.
@@ -78,7 +77,7 @@ impl Draft {
         }
         started.push(name.symbol);
         let used = value.sorts().filter(|atom| atom.kind() == Kind::Atom && atom.symbol() != name.symbol);
-        for used in used.filter_map(|atom| self.definitions.get(atom.symbol().as_str())) {
+        for used in used.filter_map(|atom| self.definitions.get(&atom.symbol().text())) {
             descend(|| self.interpret(used, facts, started))?;
         }
         started.pop();

@@ -6,9 +6,10 @@ mod table;
 use std::path::Path;
 use std::sync::Arc;
 
-use gelid_syntax::{Diagnostic, Sources};
+use gelid_syntax::{Diagnostic, Names, Sources, Symbol};
 
 use crate::machine::Facts;
+use crate::structure::Heap;
 use crate::{Error, Grammar};
 use definitions::Draft;
 
@@ -32,6 +33,7 @@ use definitions::Draft;
 #[derive(Clone)]
 pub struct World {
     pub(crate) facts: Arc<Facts>,
+    pub(crate) names: Names,
     warnings: Vec<Diagnostic>,
     sources: Sources,
 }
@@ -41,24 +43,39 @@ impl Grammar {
     ///
     /// The path is that of a GEL file, of a CSV file, or of a folder of CSV files.
     pub fn world(&self, path: Option<&Path>) -> Result<World, Error> {
-        let (mut draft, mut sources, mut warnings) = (Draft::default(), Sources::default(), Vec::new());
-        draft.define(self)?;
-        match path {
-            Some(path) if path.is_dir() || table::is_table(path) => {
-                let relations = table::read_all(path, &mut sources, &mut warnings);
-                if warnings.iter().any(Diagnostic::is_error) {
-                    return Err(Error::input(warnings, &sources));
+        let grammar = self.branch();
+        grammar.within(|| {
+            let (mut draft, mut sources, mut warnings) = (Draft::default(), Sources::default(), Vec::new());
+            draft.define(self)?;
+            match path {
+                Some(path) if path.is_dir() || table::is_table(path) => {
+                    let relations = table::read_all(path, &mut sources, &mut warnings);
+                    if warnings.iter().any(Diagnostic::is_error) {
+                        return Err(Error::input(warnings, &sources));
+                    }
+                    relations.into_iter().for_each(|(name, relation)| draft.relate(name, relation));
                 }
-                relations.into_iter().for_each(|(name, relation)| draft.relate(name, relation));
+                Some(path) => draft.define(&Self::load_with(grammar.1.clone(), path)?)?,
+                None => {}
             }
-            Some(path) => draft.define(&Self::load(path)?)?,
-            None => {}
-        }
-        Ok(World { facts: draft.finish()?, warnings, sources })
+            Ok(World { facts: draft.finish()?, names: grammar.1.clone(), warnings, sources })
+        })
     }
 }
 
 impl World {
+    /// The same world in the names of a grammar, which need not be the one that read it.
+    pub(crate) fn for_grammar(&self, grammar: &Grammar) -> Self {
+        if self.names.shares_table(&grammar.1) {
+            return self.clone();
+        }
+        let names = grammar.branch().1;
+        let _names = names.enter();
+        let rename = |name: Symbol| Symbol::new(&name.text_in(&self.names));
+        let facts = self.facts.renamed(&mut Heap::new(&grammar.0.program.types), &rename);
+        Self { facts: facts.into(), names, ..self.clone() }
+    }
+
     /// Whether it interprets no constant.
     pub fn is_empty(&self) -> bool {
         self.facts.meanings.is_empty()

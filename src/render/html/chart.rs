@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::Page;
-use crate::model::{EdgeId, Source, Vertex};
+use crate::model::{AnyEdge, EdgeId, Source};
 use crate::render::text::{escape, words};
 use crate::structure::Matrix;
 use crate::{Edge, Model, Value};
@@ -24,8 +24,9 @@ impl Page {
             if self.size() - start > LARGEST {
                 break;
             }
-            let built_by = source.map_or("", |source| source.name(&model.grammar.0).symbol.as_str());
-            let label = edge.value().get("cat").and_then(|category| category.as_atom()).unwrap_or(built_by);
+            let built_by = source.map_or("", |source| model.grammar.text(source.name(&model.grammar.0).symbol));
+            let category = edge.value().get("cat").and_then(|category| category.atom());
+            let label = category.as_deref().unwrap_or(built_by);
             let note = format!("{} · in the chart, by {built_by}", words(tokens, edge.covers()));
             let address = self.panel(label, &note, &matrix(edge.value().clone()));
             *bars.entry(place(edge)).or_default() += &format!("<a href=\"{address}\">{}</a>", escape(label));
@@ -55,7 +56,7 @@ fn layout(edge: &Edge) -> impl Iterator<Item = u64> {
 fn sources(model: &Model) -> Vec<Option<Source>> {
     let mut sources = vec![None; model.chart.edge_count()];
     for link in model.chart.links() {
-        if let Vertex::Edge(EdgeId(edge)) = link.target {
+        if let AnyEdge::Passive(EdgeId(edge)) = link.target {
             let source = sources[edge as usize].get_or_insert(link.source);
             *source = link.source.min(*source);
         }

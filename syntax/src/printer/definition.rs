@@ -48,18 +48,18 @@ fn defined(head: Doc, body: &Expr) -> Doc {
 }
 
 fn template(template: &Name, parameters: &[Expr]) -> Doc {
-    let text = template.symbol.as_str();
-    let head = if KEYWORDS.contains(&text) { Doc::text(quote(text, '\'')) } else { name(template) };
+    let text = template.symbol.text();
+    let head = if KEYWORDS.contains(&&*text) { Doc::text(quote(&text, '\'')) } else { name(template) };
     if parameters.is_empty() { head } else { Doc::row([head, arguments(parameters)]) }
 }
 
 fn string(text: &Name) -> Doc {
-    Doc::text(quote_string(text.symbol.as_str()))
+    Doc::text(quote_string(&text.symbol.text()))
 }
 
 fn form(word: &Name) -> Doc {
-    let text = word.symbol.as_str();
-    if quote_name(text) == text { name(word) } else { string(word) }
+    let text = word.symbol.text();
+    if quote_name(&text) == *text { name(word) } else { string(word) }
 }
 
 /// `keyword a, b, c`
@@ -101,7 +101,7 @@ fn rule(rule: &Rule) -> Doc {
     }
     parts.extend(rule.spelling.iter().map(spelling));
     parts.extend(rule.head.map(|label| match rule.shape {
-        Shape::Parameters { .. } => Doc::text(quote_variable('@', label.symbol.as_str())).after("head "),
+        Shape::Parameters { .. } => Doc::text(quote_variable('@', &label.symbol.text())).after("head "),
         _ => name(&label).after("head "),
     }));
     parts.extend(rule.rank.iter().map(|rank| expression(rank).after("rank ")));
@@ -136,7 +136,7 @@ fn ordered_rule(mother: &Expr, members: &[Member]) -> Doc {
 fn starts_with_id(mut expr: &Expr) -> bool {
     loop {
         expr = match &expr.kind {
-            ExprKind::Category(name, _) | ExprKind::Call(name, _) => return name.symbol.as_str() == "id",
+            ExprKind::Category(name, _) | ExprKind::Call(name, _) => return name.symbol.text() == "id",
             ExprKind::Select(value, _) => value,
             ExprKind::And(parts) | ExprKind::Or(parts) if !parts.is_empty() => &parts[0],
             _ => return false,

@@ -17,14 +17,14 @@ impl fmt::Display for Expr {
 
 pub(super) fn expression(expr: &Expr) -> Doc {
     descend(|| match &expr.kind {
-        ExprKind::Name(symbol) => Doc::text(quote_name(symbol.as_str())),
-        ExprKind::String(symbol) => Doc::text(quote_string(symbol.as_str())),
+        ExprKind::Name(symbol) => Doc::text(quote_name(&symbol.text()).into_owned()),
+        ExprKind::String(symbol) => Doc::text(quote_string(&symbol.text())),
         ExprKind::Integer(integer) => Doc::text(integer.to_string()),
         ExprKind::Truth(truth) => Doc::text(if *truth { "TRUE" } else { "FALSE" }),
         ExprKind::Null => Doc::text("NULL"),
-        ExprKind::Variable(symbol) => Doc::text(quote_variable('@', symbol.as_str())),
+        ExprKind::Variable(symbol) => Doc::text(quote_variable('@', &symbol.text())),
         ExprKind::Anonymous => Doc::text("@"),
-        ExprKind::Bound(symbol) => Doc::text(quote_variable('_', symbol.as_str())),
+        ExprKind::Bound(symbol) => Doc::text(quote_variable('_', &symbol.text())),
         ExprKind::Bundle(fields) => bundle(fields),
         ExprKind::Category(category, fields) => Doc::row([name(category), bundle(fields)]),
         ExprKind::List(items, rest) => {
@@ -43,12 +43,12 @@ pub(super) fn expression(expr: &Expr) -> Doc {
 }
 
 pub(super) fn name(name: &Name) -> Doc {
-    Doc::text(quote_name(name.symbol.as_str()))
+    Doc::text(quote_name(&name.symbol.text()).into_owned())
 }
 
 fn template_name(template: &Name) -> Doc {
-    let text = template.symbol.as_str();
-    if Builtin::from_name(text).is_some() { Doc::text(quote(text, '\'')) } else { name(template) }
+    let text = template.symbol.text();
+    if Builtin::from_name(&text).is_some() { Doc::text(quote(&text, '\'')) } else { name(template) }
 }
 
 pub(super) fn arguments(values: &[Expr]) -> Doc {
@@ -66,8 +66,8 @@ pub(super) fn path(features: &[Name]) -> String {
 
 /// A feature is never taken for a number or a truth value, so these need no quotes.
 fn feature(feature: &Name) -> std::borrow::Cow<'static, str> {
-    let text = feature.symbol.as_str();
-    if is_token(text, Kind::Integer) { text.into() } else { quote_name(text) }
+    let text = feature.symbol.text();
+    if is_token(&text, Kind::Integer) { text.to_string().into() } else { quote_name(&text).into_owned().into() }
 }
 
 fn bundle(fields: &[Field]) -> Doc {

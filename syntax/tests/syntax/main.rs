@@ -5,6 +5,7 @@ mod encodings;
 mod errors;
 mod includes;
 mod limits;
+mod names;
 mod notation;
 mod properties;
 

@@ -1,4 +1,4 @@
-//! Listing a forest's trees lazily, best first.
+//! N-best unpacking: a forest's trees, found lazily and best first.
 //!
 //! The order is by rank, then by rule, then by where the daughters stand, then by the daughters' own trees, then by
 //! the structure. It is a property of the trees, so it does not depend on the agenda or on how the chart was packed.
@@ -15,7 +15,7 @@ use crate::model::{Filler, Model, Reading, Source, Stored};
 use crate::structure::{Structure, descend};
 
 /// One tree of a node.
-pub(super) struct Pick {
+pub(super) struct Hypothesis {
     pub node: usize,
     pub packing: usize,
     /// Which tree it takes of each node below the packing, counting from the best.
@@ -37,20 +37,27 @@ struct Queue {
 }
 
 /// A forest, and the trees that have been taken from it.
-pub(crate) struct Listing {
+pub(crate) struct Unpacker {
     pub forest: Forest,
-    pub(super) picks: Vec<Pick>,
+    pub(super) hypotheses: Vec<Hypothesis>,
     queues: Vec<Queue>,
     /// The edges of the chart.
     edges: Vec<Stored>,
     /// For each rule, whether it is an `id` rule that may have empty members.
-    floating: Vec<bool>,
+    free_empties: Vec<bool>,
     pub(super) restored: Restored,
 }
 
-impl Listing {
+impl Unpacker {
     pub fn new(forest: Forest, restored: Restored) -> Self {
-        Self { forest, picks: Vec::new(), queues: Vec::new(), edges: Vec::new(), floating: Vec::new(), restored }
+        Self {
+            forest,
+            hypotheses: Vec::new(),
+            queues: Vec::new(),
+            edges: Vec::new(),
+            free_empties: Vec::new(),
+            restored,
+        }
     }
 
     /// Whether there is a reading at this place, counting from 0.
@@ -69,11 +76,11 @@ impl Listing {
             self.queues.resize_with(top + 1, Queue::default);
             self.edges = model.chart.edges().map(|(_, edge)| edge.clone()).collect();
         }
-        if self.floating.is_empty() && model.grammar.0.nullable {
-            self.floating = model.grammar.0.rules.iter().map(|rule| !rule.ordered).collect();
+        if self.free_empties.is_empty() && model.grammar.0.nullable {
+            self.free_empties = model.grammar.0.rules.iter().map(|rule| !rule.ordered).collect();
         }
         // A search that was cut short leaves the queues half done.
-        self.nth(top, place, model, machine).inspect_err(|_| (self.queues, self.picks) = (Vec::new(), Vec::new()))
+        self.nth(top, place, model, machine).inspect_err(|_| (self.queues, self.hypotheses) = (Vec::new(), Vec::new()))
     }
 
     fn nth(&mut self, node: usize, place: usize, model: &Model, machine: &mut Machine) -> Outcome<Option<u32>> {
@@ -93,27 +100,28 @@ impl Listing {
             let mut candidates = Vec::new();
             for packing in self.forest.nodes[node].packings.clone() {
                 let best = self.forest.below(&self.forest.packings[packing]).map(|_| 0).collect();
-                candidates.extend(self.pick(node, packing, best, model, machine)?);
+                candidates.extend(self.hypothesize(node, packing, best, model, machine)?);
             }
             candidates.sort_by(|&a, &b| self.compare(b, a));
             self.queues[node].candidates = candidates;
         }
         let Some(taken) = self.queues[node].taken.take() else { return Ok(()) };
-        let Pick { packing, ref choices, .. } = self.picks[taken as usize];
+        let Hypothesis { packing, ref choices, .. } = self.hypotheses[taken as usize];
         // Moving on only from the last choice that has moved reaches each combination once.
         for place in choices.iter().rposition(|&choice| choice > 0).unwrap_or(0)..choices.len() {
-            let mut choices = self.picks[taken as usize].choices.clone();
+            let mut choices = self.hypotheses[taken as usize].choices.clone();
             choices[place] += 1;
-            if let Some(pick) = self.pick(node, packing, choices, model, machine)? {
-                let place = self.queues[node].candidates.partition_point(|&other| self.compare(other, pick).is_gt());
-                self.queues[node].candidates.insert(place, pick);
+            if let Some(hypothesis) = self.hypothesize(node, packing, choices, model, machine)? {
+                let place =
+                    self.queues[node].candidates.partition_point(|&other| self.compare(other, hypothesis).is_gt());
+                self.queues[node].candidates.insert(place, hypothesis);
             }
         }
         Ok(())
     }
 
     /// The tree with these choices, if the nodes below have that many.
-    fn pick(
+    fn hypothesize(
         &mut self,
         node: usize,
         packing: usize,
@@ -125,25 +133,25 @@ impl Listing {
         let below: Vec<_> = self.forest.below(&self.forest.packings[packing]).collect();
         for (below, &choice) in below.into_iter().zip(&choices) {
             let Some(tree) = self.nth(below, choice as usize, model, machine)? else { return Ok(None) };
-            rank = rank.saturating_add(self.picks[tree as usize].rank);
+            rank = rank.saturating_add(self.hypotheses[tree as usize].rank);
         }
-        if self.picks.len().is_multiple_of(256) {
+        if self.hypotheses.len().is_multiple_of(256) {
             machine.watch.check()?;
-            if self.picks.len() > machine.watch.limits.most_links() {
+            if self.hypotheses.len() > machine.watch.limits.most_links() {
                 let error = Diagnostic::error("reading-limit", "there are too many readings to list");
                 return Err(error.help("ask for the first few with `-n`").into());
             }
         }
-        self.picks.push(Pick { node, packing, choices, rank, value: None });
-        Ok(Some(self.picks.len() as u32 - 1))
+        self.hypotheses.push(Hypothesis { node, packing, choices, rank, value: None });
+        Ok(Some(self.hypotheses.len() as u32 - 1))
     }
 
     /// The members of a tree's top in surface order, each daughter with its own tree.
     pub(super) fn members(&self, tree: u32) -> Vec<(Child, Option<u32>)> {
         let (mut before, mut after, mut next) = (Vec::new(), Vec::new(), Some(tree));
         while let Some(tree) = next {
-            let pick = &self.picks[tree as usize];
-            let (packing, mut choices) = (&self.forest.packings[pick.packing], pick.choices.iter());
+            let hypothesis = &self.hypotheses[tree as usize];
+            let (packing, mut choices) = (&self.forest.packings[hypothesis.packing], hypothesis.choices.iter());
             let mut chosen = |node: usize| Some(self.queues[node].found[*choices.next()? as usize]);
             next = packing.previous.and_then(&mut chosen);
             let members =
@@ -152,8 +160,8 @@ impl Listing {
             if next.is_none() || packing.leftward { before.extend(members) } else { after.extend(members) }
         }
         before.extend(after.into_iter().rev());
-        let source = self.forest.packings[self.picks[tree as usize].packing].source;
-        if matches!(source, Some(Source::Rule(rule)) if self.floating.get(rule as usize) == Some(&true)) {
+        let source = self.forest.packings[self.hypotheses[tree as usize].packing].source;
+        if matches!(source, Some(Source::Rule(rule)) if self.free_empties.get(rule as usize) == Some(&true)) {
             let is_empty = |filler: &Filler| self.edges[filler.edge.index()].cover.is_empty();
             place_empties(&mut before, |(child, _)| is_empty(&child.filler).then_some(child.filler.member));
         }
@@ -166,13 +174,11 @@ impl Listing {
             return Ordering::Equal;
         }
         let outline = |tree: u32| {
-            let pick = &self.picks[tree as usize];
-            (std::cmp::Reverse(pick.rank), self.forest.packings[pick.packing].source)
+            let hypothesis = &self.hypotheses[tree as usize];
+            (std::cmp::Reverse(hypothesis.rank), self.forest.packings[hypothesis.packing].source)
         };
-        let layout = |tree: u32| {
-            let edge = self.forest.nodes[self.picks[tree as usize].node].edge;
-            edge.into_iter().flat_map(|edge| self.edges[edge.index()].value.layout())
-        };
+        let value =
+            |tree: u32| Some(&self.edges[self.forest.nodes[self.hypotheses[tree as usize].node].edge?.index()].value);
         outline(a).cmp(&outline(b)).then_with(|| {
             let (left, right) = (self.members(a), self.members(b));
             let place = |(child, tree): &(Child, Option<u32>)| {
@@ -186,7 +192,7 @@ impl Listing {
             (left.len().cmp(&right.len()))
                 .then_with(|| left.iter().map(place).cmp(right.iter().map(place)))
                 .then_with(|| left.iter().zip(&right).map(below).find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
-                .then_with(|| layout(a).cmp(layout(b)))
+                .then_with(|| value(a).zip(value(b)).map_or(Ordering::Equal, |(a, b)| a.compare(b)))
         })
     }
 }

@@ -12,7 +12,7 @@ use crate::structure::{Node, Restrictor, Sort, Structure, descend};
 use crate::theory::Search;
 
 impl Reading {
-    pub(super) fn is_licensed(&self, machine: &mut Machine) -> Result<bool, Box<Diagnostic>> {
+    pub(super) fn meets_constraints(&self, machine: &mut Machine) -> Result<bool, Box<Diagnostic>> {
         let grammar = &self.grammar.0;
         let local_trees: Vec<_> =
             self.branches.iter().map(|branch| self.local_trees(branch, machine)).collect::<Result<_, _>>()?;
