@@ -24,6 +24,7 @@ mod nltk_meanings;
 mod oracle;
 mod pictures;
 mod random;
+mod release1;
 mod theories;
 mod types;
 mod unification;
