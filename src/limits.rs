@@ -1,7 +1,7 @@
 //! Bounds on the work that one input may cause.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use gelid_syntax::Diagnostic;
@@ -16,7 +16,7 @@ use gelid_syntax::Diagnostic;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// Wall-clock time.
+    /// Wall-clock time. The default is 60 s, or the seconds in the environment variable `GELID_TIMEOUT`, where 0 is none.
     pub timeout: Option<Duration>,
     /// Edges in the chart. It may have twelve times as many derivations, and always twelve million.
     pub max_edges: usize,
@@ -26,9 +26,16 @@ pub struct Limits {
     pub interrupt: Option<Arc<AtomicBool>>,
 }
 
+/// Time is the one limit that depends on the machine, so the machine's environment may set it.
+static DEFAULT_TIMEOUT: LazyLock<Option<Duration>> = LazyLock::new(|| {
+    let seconds = std::env::var("GELID_TIMEOUT").ok().and_then(|text| text.trim().parse().ok());
+    let chosen = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    Some(chosen.unwrap_or(Duration::from_secs(60))).filter(|timeout| !timeout.is_zero())
+});
+
 impl Default for Limits {
     fn default() -> Self {
-        Self { timeout: Some(Duration::from_secs(60)), max_edges: 1_000_000, max_steps: 2_000_000, interrupt: None }
+        Self { timeout: *DEFAULT_TIMEOUT, max_edges: 1_000_000, max_steps: 2_000_000, interrupt: None }
     }
 }
 

@@ -1,6 +1,5 @@
 //! All that a user can do with an input, for the fuzzer and for the inputs that it found. Only a panic is a fault.
 
-use std::time::Duration;
 use std::{fs, io};
 
 use gelid::mrs::Mrs;
@@ -38,7 +37,8 @@ pub fn exercise(kind: &str, input: &[u8]) -> bool {
 
 fn limits() -> Limits {
     let mut limits = Limits::default();
-    (limits.max_edges, limits.max_steps, limits.timeout) = (100, 2000, Some(Duration::from_millis(200)));
+    limits.max_edges = 100;
+    limits.max_steps = 2000;
     limits
 }
 

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::time::Duration;
 
 use gelid::mrs::Mrs;
 use gelid::{Error, Expectation, Grammar, Limits, Reading, Settings, Suite};
@@ -117,7 +116,8 @@ fn the_language_is_what_the_parser_accepts_shortest_first() {
     for mut dice in cases(40) {
         let Some((grammar, source)) = crate::inventor::grammar(&mut dice) else { continue };
         let mut limits = Limits::default();
-        (limits.max_edges, limits.max_steps, limits.timeout) = (1000, 20_000, Some(Duration::from_secs(2)));
+        limits.max_edges = 1000;
+        limits.max_steps = 20_000;
         let mut generator = grammar.generator(limits).unwrap();
         let is_short = |it: &Result<String, Error>| it.as_ref().map_or(true, |it| it.split(' ').count() <= 3);
         let Ok(listed) = generator.language().unwrap().take_while(is_short).collect::<Result<Vec<_>, _>>() else {

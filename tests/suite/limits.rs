@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::harness::{Run, Scratch, project};
+use crate::harness::{Run, Scratch, finish, project};
 
 #[path = "../fuzz/exercise.rs"]
 mod exercise;
@@ -49,7 +49,19 @@ fn runaway_work_is_stopped_and_named() {
         |length, option, value| scratch.pipe(&["parse", "g.gel", "--count", option, value], "a ".repeat(length));
     assert_refused(count(100, "--max-edges", "500"), 3, "edge-limit");
     assert_refused(count(2000, "--timeout", "0.01"), 3, "time-limit");
-    assert_refused(count(100_001, "--timeout", "60"), 3, "length-limit");
+    assert_refused(count(100_001, "--timeout", "0"), 3, "length-limit");
+}
+
+#[test]
+fn the_environment_sets_the_default_time_limit() {
+    let scratch = Scratch::with_grammar("word a := S. rule Pair := S --> S + S.");
+    let count = |options: &[&str]| {
+        let mut command = scratch.command();
+        command.env("GELID_TIMEOUT", "0.000000001").args(["parse", "g.gel", "--count"]).args(options);
+        finish(command, "a ".repeat(100).as_bytes())
+    };
+    assert_refused(count(&[]), 3, "time-limit");
+    assert_eq!(count(&["--timeout", "0"]).code, Some(0));
 }
 
 #[test]

@@ -1,16 +1,15 @@
 //! Seeded chance, and readings in a form that tests can compare.
 
-use std::time::Duration;
-
 use gelid::{Error, Grammar, Parse, Settings, Tree};
 
 /// A source of choices that is the same on every run.
 pub struct Dice(fastrand::Rng);
 
-/// Dice for so many cases. `GELID_EFFORT=50` gives fifty times as many, for a longer search.
+/// Dice for so many cases. `GELID_EFFORT=50` gives fifty times as many, and `GELID_SEED=1000` starts at that seed.
 pub fn cases(count: u64) -> impl Iterator<Item = Dice> {
-    let effort = std::env::var("GELID_EFFORT").map_or(1, |effort| effort.parse().unwrap());
-    (0..count * effort).map(|seed| Dice(fastrand::Rng::with_seed(seed)))
+    let setting = |name, default| std::env::var(name).map_or(default, |number| number.parse().unwrap());
+    let first = setting("GELID_SEED", 0);
+    (first..first + count * setting("GELID_EFFORT", 1)).map(|seed| Dice(fastrand::Rng::with_seed(seed)))
 }
 
 impl Dice {
@@ -40,8 +39,9 @@ pub fn gel(source: &str) -> Grammar {
 /// Parses with limits that a runaway grammar reaches soon.
 pub fn parse(grammar: &Grammar, sentence: &str, plain: bool) -> Result<Parse, Error> {
     let mut settings = Settings::default();
-    (settings.plain, settings.limits.max_edges) = (plain, 120);
-    (settings.limits.max_steps, settings.limits.timeout) = (20_000, Some(Duration::from_secs(10)));
+    settings.plain = plain;
+    settings.limits.max_edges = 120;
+    settings.limits.max_steps = 20_000;
     grammar.parser(settings).parse(sentence)
 }
 
