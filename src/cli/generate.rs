@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use gelid::Sentences;
+use gelid::mrs::Mrs;
 
 use super::console::{Console, Failure, Outcome};
-use super::input::expressions;
+use super::input::{Input, expressions};
 use super::options::LimitOptions;
 
 /// Show the sentences that have a meaning, or list the language
@@ -69,7 +70,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     if meaning != "-" {
         return generate(meaning);
     }
-    for input in expressions(&[], "meaning", console) {
+    for input in meanings(console) {
         match generate(&input.text) {
             Err(Failure::Library(error)) => console.say(&console.describe(&error, Some(&input.place))),
             outcome => outcome?,
@@ -77,6 +78,30 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
         writeln!(io::stdout())?;
     }
     Ok(())
+}
+
+/// The meanings on standard input. An MRS goes on over as many lines as it needs.
+fn meanings(console: &Console) -> impl Iterator<Item = Input> {
+    let mut lines = expressions(&[], "meaning", console).peekable();
+    std::iter::from_fn(move || {
+        let mut meaning = lines.next()?;
+        while is_unfinished_mrs(&meaning.text)
+            && let Some(line) = lines.next_if(|line| !starts_mrs(&line.text))
+        {
+            meaning.text = format!("{}\n{}", meaning.text, line.text);
+        }
+        Some(meaning)
+    })
+}
+
+fn is_unfinished_mrs(text: &str) -> bool {
+    let Err(error) = text.parse::<Mrs>() else { return false };
+    let mut labels = error.diagnostics().iter().flat_map(|diagnostic| &diagnostic.labels);
+    labels.all(|label| error.sources().snippet(label.span).is_empty())
+}
+
+fn starts_mrs(line: &str) -> bool {
+    line.starts_with('[') && (line.parse::<Mrs>().is_ok() || line.contains("TOP:"))
 }
 
 fn show(mut sentences: Sentences, arguments: &Arguments, console: &Console) -> Outcome {

@@ -78,7 +78,9 @@ fn read_definitions(grammar: &mut Compiled, diagnostics: &mut Vec<Diagnostic>) {
                 grammar.rules.push(Rule::lower(rule, family, &mut machine, diagnostics));
             }
             DefinitionKind::Start { description, .. } => {
-                grammar.starts.extend(values(&mut machine, description, ("the start", description.span), diagnostics));
+                let evaluate = if grammar.options.loose_features { loose_values } else { values };
+                let subject = ("the start", description.span);
+                grammar.starts.extend(evaluate(&mut machine, description, subject, diagnostics));
             }
             DefinitionKind::Semantics(path) => grammar.semantics = Some(features(path)),
             DefinitionKind::Remove(names) => {
@@ -121,11 +123,32 @@ pub(super) fn no_value(machine: &Machine, (what, span): (&str, Span)) -> Diagnos
 pub(super) fn values(
     machine: &mut Machine,
     description: &Expr,
+    subject: (&str, Span),
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Arc<Structure>> {
+    evaluate(machine, description, true, subject, diagnostics)
+}
+
+/// Like [`values`], but a feature does not give its node the type that declares it.
+pub(super) fn loose_values(
+    machine: &mut Machine,
+    description: &Expr,
+    subject: (&str, Span),
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Arc<Structure>> {
+    evaluate(machine, description, false, subject, diagnostics)
+}
+
+fn evaluate(
+    machine: &mut Machine,
+    description: &Expr,
+    infers_types: bool,
     (what, span): (&str, Span),
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Arc<Structure>> {
     let reported = diagnostics.len();
     let mut lowerer = Lowerer::new(machine.program, [description], diagnostics);
+    lowerer.infers_types = infers_types;
     let (code, slots) = (lowerer.description(description), lowerer.slots());
     lowerer.require_local(&code);
     if diagnostics.len() > reported {

@@ -6,7 +6,7 @@ use gelid_syntax::ast::{DefinitionKind, Expr};
 use gelid_syntax::{Diagnostic, Symbol};
 
 use super::Compiled;
-use super::compile::{compiler, values};
+use super::compile::{compiler, loose_values, values};
 use crate::machine::{Machine, Stop};
 use crate::option_value::{self, Read};
 use crate::structure::{Feature, Node, Structure};
@@ -26,8 +26,14 @@ impl Labels {
         let mut machine = compiler(&grammar.program);
         for definition in &grammar.module.definitions {
             let DefinitionKind::Label { name, description } = &definition.kind else { continue };
-            let found =
-                values(&mut machine, description, (&format!("the label `{}`", name.symbol), name.span), diagnostics);
+            let subject = (&*format!("the label `{}`", name.symbol), name.span);
+            let mut errors = Vec::new();
+            let mut found = values(&mut machine, description, subject, &mut errors);
+            if found.is_empty() && grammar.options.loose_features {
+                errors.clear();
+                found = loose_values(&mut machine, description, subject, &mut errors);
+            }
+            diagnostics.append(&mut errors);
             labels.descriptions.extend(found.into_iter().map(|value| (name.symbol, value)));
         }
         labels

@@ -7,8 +7,19 @@ use rustc_hash::FxHashMap;
 use crate::option_value::{self, Read};
 use crate::structure::Feature;
 
-const KNOWN: [&str; 10] =
-    ["acyclic", "ignore_case", "lists", "strings", "orthography", "max_affixes", "tokenizer", "mrs", "vpm", "labels"];
+const KNOWN: &[&str] = &[
+    "acyclic",
+    "ignore_case",
+    "loose_features",
+    "lists",
+    "strings",
+    "orthography",
+    "max_affixes",
+    "tokenizer",
+    "mrs",
+    "vpm",
+    "labels",
+];
 
 /// The default for the option `max_affixes`.
 const MAX_AFFIXES: usize = 6;
@@ -16,6 +27,8 @@ const MAX_AFFIXES: usize = 6;
 pub(crate) struct Options {
     pub acyclic: bool,
     pub ignore_case: bool,
+    /// Whether a feature implies no type in a start, nor anywhere if unrelated types declare it.
+    pub loose_features: bool,
     pub orthography: Option<Vec<Feature>>,
     pub max_affixes: usize,
     written: FxHashMap<&'static str, Expr>,
@@ -29,16 +42,27 @@ impl Options {
             let text = name.symbol.as_str();
             if !KNOWN.contains(&text) {
                 let error = Diagnostic::error("unknown-option", format!("no option is named `{text}`"));
-                diagnostics
-                    .push(error.label(name.span, format!("expected one of {}", KNOWN.join(", "))).suggest(text, KNOWN));
+                diagnostics.push(
+                    error
+                        .label(name.span, format!("expected one of {}", KNOWN.join(", ")))
+                        .suggest(text, KNOWN.iter().copied()),
+                );
             } else if let Some(first) = written.insert(text, value.clone()) {
                 let error = Diagnostic::error("repeated-option", format!("the option `{text}` is set twice"));
                 diagnostics.push(error.label(value.span, "set again here").label(first.span, "first set here"));
             }
         }
-        let mut options = Self { acyclic: false, ignore_case: false, orthography: None, max_affixes: 0, written };
+        let mut options = Self {
+            acyclic: false,
+            ignore_case: false,
+            loose_features: false,
+            orthography: None,
+            max_affixes: 0,
+            written,
+        };
         options.acyclic = options.get("acyclic", option_value::truth, diagnostics).unwrap_or(false);
         options.ignore_case = options.get("ignore_case", option_value::truth, diagnostics).unwrap_or(false);
+        options.loose_features = options.get("loose_features", option_value::truth, diagnostics).unwrap_or(false);
         options.orthography = options.get("orthography", option_value::path, diagnostics);
         options.max_affixes = options.get("max_affixes", option_value::count, diagnostics).unwrap_or(MAX_AFFIXES);
         options

@@ -47,7 +47,7 @@ pub(super) fn declare(module: &Module, options: &Options, diagnostics: &mut Vec<
         diagnostics.push(Diagnostic::error("type-limit", message));
         Hierarchy::default()
     });
-    introduce_features(module, &mut types, diagnostics);
+    introduce_features(module, options, &mut types, diagnostics);
     let declared = |value: &Expr| option_value::declared_type(value, &types);
     let lists = |value: &Expr| {
         let [Some(cons), Some(null), Some(first), Some(rest)] =
@@ -118,7 +118,7 @@ fn own_features<'a>(expr: &'a Expr, templates: &mut FxHashMap<Symbol, Vec<&'a Ex
     templates.extend(name.filter(|_| !parts.is_empty()).map(|name| (name, parts)));
 }
 
-fn introduce_features(module: &Module, types: &mut Hierarchy, diagnostics: &mut Vec<Diagnostic>) {
+fn introduce_features(module: &Module, options: &Options, types: &mut Hierarchy, diagnostics: &mut Vec<Diagnostic>) {
     let mut templates = FxHashMap::<Symbol, Vec<&Expr>>::default();
     for definition in &module.definitions {
         let DefinitionKind::Template { name, body, .. } = &definition.kind else { continue };
@@ -150,8 +150,12 @@ fn introduce_features(module: &Module, types: &mut Hierarchy, diagnostics: &mut 
             let (a, b) = (types.spell(earlier), types.spell(sort));
             let message =
                 format!("the feature `{}` is introduced by two unrelated types, `{a}` and `{b}`", feature.symbol);
-            let error =
-                Diagnostic::error("feature-introduced-twice", message).help("declare it on a supertype of both");
+            let error = if options.loose_features {
+                Diagnostic::warning("feature-introduced-twice", message).note("it is kept, and implies neither type")
+            } else {
+                Diagnostic::error("feature-introduced-twice", message)
+            };
+            let error = error.help("declare it on a supertype of both");
             diagnostics
                 .push(error.label(feature.span, format!("`{b}` has it")).label(place, format!("and so does `{a}`")));
         }

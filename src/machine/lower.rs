@@ -17,6 +17,8 @@ pub(crate) struct Lowerer<'a> {
     labels: FxHashMap<Symbol, usize>,
     binders: Vec<(Symbol, usize)>,
     slots: usize,
+    /// Whether a feature gives its node the type that declares it.
+    pub infers_types: bool,
 }
 
 impl<'a> Lowerer<'a> {
@@ -27,7 +29,7 @@ impl<'a> Lowerer<'a> {
     ) -> Self {
         let (definition, variables, labels) =
             (definition.into_iter().collect(), FxHashMap::default(), FxHashMap::default());
-        Self { program, definition, diagnostics, variables, labels, binders: Vec::new(), slots: 0 }
+        Self { program, definition, diagnostics, variables, labels, binders: Vec::new(), slots: 0, infers_types: true }
     }
 
     /// The size of the environment so far.
@@ -184,7 +186,8 @@ impl<'a> Lowerer<'a> {
         fields.extend(written.iter().map(|field| (Feature::named(field.feature.symbol), self.value(&field.value))));
         let mut sort = declared.unwrap_or(Sort::BUNDLE);
         let places = name.filter(|_| declared.is_none()).into_iter().chain(written.iter().map(|field| field.feature));
-        for (&(feature, _), place) in fields.iter().zip(places).filter(|_| types.is_typed()) {
+        let infers = self.infers_types && types.is_typed();
+        for (&(feature, _), place) in fields.iter().zip(places).filter(|_| infers) {
             let needed = types.introducer(feature);
             let Some(meet) = types.meet(sort, needed) else {
                 let (name, own) = (feature.name(), types.spell(sort));

@@ -1,10 +1,11 @@
 //! Reading an MRS off a feature structure.
 
+use gelid_syntax::Text;
 use rustc_hash::FxHashMap;
 
 use super::layout::named;
 use super::vpm::Value;
-use super::{Argument, Constraint, Layout, Mrs, Predication, Variable};
+use super::{Argument, Constraint, Layout, Mrs, Predication, Variable, normalize};
 use crate::structure::{Feature, Heap, Kind, Node, Sort};
 
 /// Properties lie no deeper than this, which also ends a cycle.
@@ -53,9 +54,11 @@ impl Extractor<'_, '_> {
     fn hook(&mut self, semantics: Node) {
         let Some(hook) = self.heap.follow(semantics, &self.layout.hook) else { return };
         let invented = self.layout.invent_top.then(|| self.fresh_handle());
-        let local = self.variable_at(hook, named("LTOP"));
-        let link = invented.zip(local).map(|(left, right)| Constraint { left, relation: "qeq".into(), right });
-        self.mrs.handle_constraints.extend(link);
+        let relation = self.layout.top_relation.clone();
+        let local = (invented.is_none() || relation.is_some()).then(|| self.variable_at(hook, named("LTOP"))).flatten();
+        if let (Some(left), Some(relation), Some(right)) = (invented, relation, local) {
+            self.mrs.handle_constraints.push(Constraint { left, relation, right });
+        }
         (self.mrs.top, self.mrs.index) = (invented.or(local), self.variable_at(hook, named("INDEX")));
     }
 
@@ -72,13 +75,18 @@ impl Extractor<'_, '_> {
             ![predicate_feature, label_feature].contains(role) && !self.layout.deleted_roles.contains(role)
         });
         // SimpleMRS has a quantifier's body after its restriction.
-        roles.sort_by_key(|(role, _)| role.name().as_str() == "BODY");
-        let arguments = roles
-            .into_iter()
-            .map(|(role, value)| (role.name().as_str().to_uppercase(), self.argument(value)))
-            .collect();
-        let quoted = self.heap.sort(predicate).kind() == Kind::String;
-        self.mrs.predications.push(Predication { predicate: self.value(predicate).text, quoted, label, arguments });
+        roles.sort_by_key(|(role, _)| role.name().text() == "BODY");
+        let arguments =
+            roles.into_iter().map(|(role, value)| (role.name().text().to_uppercase(), self.argument(value))).collect();
+        let quoted = self.heap.sort(predicate).kind() == Kind::String && !self.layout.normal_predicates;
+        let written = self.value(predicate).text;
+        let predicate = if self.layout.normal_predicates { normalize(&written) } else { written };
+        let offset = |name| self.heap.select(relation, named(name)).and_then(|node| self.value(node).text.parse().ok());
+        let span = match ["CFROM", "CTO"].map(offset) {
+            [Some(from), Some(to)] => Some(from..to),
+            _ => None,
+        };
+        self.mrs.predications.push(Predication { predicate, quoted, label, arguments, span });
     }
 
     fn argument(&mut self, node: Node) -> Argument {
@@ -98,7 +106,7 @@ impl Extractor<'_, '_> {
     }
 
     fn fresh_handle(&mut self) -> usize {
-        self.mrs.variables.push(Variable { sort: "h".into(), properties: Vec::new() });
+        self.mrs.variables.push(Variable { sort: self.layout.handles.clone(), properties: Vec::new() });
         self.mrs.variables.len() - 1
     }
 
@@ -120,14 +128,14 @@ impl Extractor<'_, '_> {
     }
 
     /// Gathers the values without features, under their dotted paths.
-    fn flatten(&mut self, node: Node, path: &mut Vec<&'static str>, properties: &mut Vec<(String, Value)>) {
+    fn flatten(&mut self, node: Node, path: &mut Vec<Text>, properties: &mut Vec<(String, Value)>) {
         let arcs = self.arcs(node);
         if arcs.is_empty() && !path.is_empty() {
             properties.push((path.join(".").to_uppercase(), self.value(node)));
         }
         for (feature, value) in arcs {
             if feature != self.layout.skolem && path.len() < DEEPEST_PROPERTY {
-                path.push(feature.name().as_str());
+                path.push(feature.name().text());
                 self.flatten(value, path, properties);
                 path.pop();
             }
@@ -139,7 +147,7 @@ impl Extractor<'_, '_> {
         let (node, sort) = (self.heap.open(node).unwrap_or(node), self.heap.sort(node));
         let mut arcs: Vec<_> =
             self.heap.cells().arcs(node).filter(|_| sort.is_type() || sort == Sort::BUNDLE).collect();
-        arcs.sort_by_key(|(feature, _)| feature.name().as_str());
+        arcs.sort_by_cached_key(|(feature, _)| feature.name().text());
         arcs
     }
 
@@ -148,7 +156,7 @@ impl Extractor<'_, '_> {
         let text = match sort.kind() {
             Kind::Atom | Kind::String | Kind::Integer => sort.symbol().to_string(),
             Kind::Type if sort == Sort::TOP => "*top*".into(),
-            Kind::Type => types.names(sort).iter().map(|name| name.as_str()).collect::<Vec<_>>().join("&"),
+            Kind::Type => types.names(sort).iter().map(|name| name.text()).collect::<Vec<_>>().join("&"),
             _ => types.spell(sort),
         };
         Value { text, sort: Some(sort) }

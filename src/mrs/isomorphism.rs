@@ -15,7 +15,24 @@ impl Mrs {
     ///
     /// Order does not count, and predicates are compared in their [normal form](super::Predication::normal_predicate).
     pub fn is_isomorphic(&self, other: &Self) -> bool {
-        let (left, right) = (self.facts(0), other.facts(self.variables.len()));
+        self.matches(other, false)
+    }
+
+    /// Whether the two are [isomorphic](Self::is_isomorphic), and each predication has the span of its counterpart.
+    ///
+    /// ```
+    /// let rain = |span| format!("[ RELS: < [ _rain_v{span} LBL: h1 ] > ]").parse::<gelid::mrs::Mrs>();
+    /// assert!(rain("<3:9>")?.is_isomorphic(&rain("<0:6>")?));
+    /// assert!(!rain("<3:9>")?.is_isomorphic_with_spans(&rain("<0:6>")?));
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    pub fn is_isomorphic_with_spans(&self, other: &Self) -> bool {
+        self.matches(other, true)
+    }
+
+    fn matches(&self, other: &Self, spans: bool) -> bool {
+        let left = self.facts(0, spans);
+        let right = other.facts(self.variables.len(), spans);
         if self.variables.len() != other.variables.len() || left.len() != right.len() {
             return false;
         }
@@ -25,13 +42,14 @@ impl Mrs {
     }
 
     /// All that is said of the variables, which are numbered from `first`.
-    fn facts(&self, first: usize) -> Vec<(Vec<String>, Vec<usize>)> {
+    fn facts(&self, first: usize, spans: bool) -> Vec<(Vec<String>, Vec<usize>)> {
         let hook = [("TOP", self.top), ("INDEX", self.index)];
         let mut facts: Vec<_> =
             hook.into_iter().map(|(name, variable)| (vec![name.to_owned()], Vec::from_iter(variable))).collect();
         for predication in &self.predications {
             let (mut kind, mut variables) =
                 (vec!["RELS".into(), predication.normal_predicate()], vec![predication.label]);
+            kind.extend(predication.span.as_ref().filter(|_| spans).map(|span| format!("<{span:?}")));
             let mut arguments: Vec<_> = predication.arguments.iter().collect();
             arguments.sort_by_key(|(role, _)| role);
             for (role, argument) in arguments {

@@ -17,6 +17,12 @@ pub(crate) struct Layout {
     pub icons_left: Feature,
     pub icons_right: Feature,
     pub invent_top: bool,
+    /// What ties an invented top to the hook's, if anything does.
+    pub top_relation: Option<String>,
+    /// The sort of an invented handle.
+    pub handles: String,
+    /// Whether predicates are shown in lower case, without quotes and without a final `_rel`.
+    pub normal_predicates: bool,
     /// The feature of a variable that is no property.
     pub skolem: Feature,
     pub deleted_roles: Vec<Feature>,
@@ -42,6 +48,9 @@ impl Layout {
             "icons_left",
             "icons_right",
             "invent_top",
+            "top_relation",
+            "handles",
+            "normal_predicates",
             "skolem",
             "deleted_roles",
             "entry_rels",
@@ -56,6 +65,9 @@ impl Layout {
             left,
             right,
             invent_top,
+            top_relation,
+            handles,
+            normal_predicates,
             skolem,
             deleted_roles,
             entry_rels,
@@ -63,6 +75,7 @@ impl Layout {
         ] = option_value::fields(option, names)?;
         let path = |value: Option<_>| value.map(option_value::path).transpose();
         let feature = |value: Option<_>, default| value.map_or(Ok(named(default)), option_value::feature);
+        let text = |value: Option<_>, default: &str| value.map_or(Ok(default.to_owned()), option_value::text);
         let variables = variables.ok_or_else(|| expected("the field `variables`", option))?;
         Ok(Self {
             variables: option_value::declared_type(variables, types)?,
@@ -73,6 +86,9 @@ impl Layout {
             icons_left: feature(left, "IARG1")?,
             icons_right: feature(right, "IARG2")?,
             invent_top: invent_top.map_or(Ok(false), option_value::truth)?,
+            top_relation: Some(text(top_relation, "qeq")?).filter(|relation| relation != "none"),
+            handles: text(handles, "h")?,
+            normal_predicates: normal_predicates.map_or(Ok(false), option_value::truth)?,
             skolem: feature(skolem, "INSTLOC")?,
             deleted_roles: path(deleted_roles)?.unwrap_or_default(),
             entry_rels: path(entry_rels)?,

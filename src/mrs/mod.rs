@@ -55,6 +55,8 @@ pub struct Predication {
     pub label: usize,
     /// Roles in upper case, each with its value.
     pub arguments: Vec<(String, Argument)>,
+    /// The characters of the sentence that it comes from, which SimpleMRS writes as `<from:to>`.
+    pub span: Option<std::ops::Range<usize>>,
 }
 
 /// The value of a role.

@@ -1,5 +1,6 @@
-//! Reading SimpleMRS. Links to the surface are skipped.
+//! Reading SimpleMRS. Of the links to the surface, only the character spans of predications are kept.
 
+use std::ops::Range;
 use std::str::FromStr;
 
 use gelid_syntax::{Diagnostic, SourceId, Sources, Span};
@@ -33,8 +34,30 @@ pub(crate) fn read(source: SourceId, text: &str) -> Read<Mrs> {
     if reader.rest.is_empty() { Ok(reader.mrs) } else { Err(reader.expected("the end of the MRS")) }
 }
 
+/// The sort in the name of a variable.
+fn sort_of(name: &str) -> Option<&str> {
+    Some(name.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|&sort| !sort.is_empty() && sort != name)
+}
+
 pub(super) fn ends_word(c: char) -> bool {
     c.is_whitespace() || "[]<>:\"".contains(c)
+}
+
+/// The predicate without quotes that `text` starts with. That of an unknown word may hold any mark.
+pub(super) fn bare_predicate(text: &str) -> &str {
+    let word = text.split(char::is_whitespace).next().unwrap_or_default();
+    if !word.starts_with('_') {
+        return word.split(|c| ends_word(c) && c != ':' || c == '\'').next().unwrap_or_default();
+    }
+    let link = word.match_indices('<').map(|(at, _)| at).find(|&at| link(&text[at..]).is_some());
+    &word[..link.unwrap_or(word.len())]
+}
+
+/// What stands inside the link that `text` starts with, as in `<0:4>` or `<1 2>`.
+fn link(text: &str) -> Option<&str> {
+    let inside = text.strip_prefix('<')?;
+    let length = inside.find(|c: char| !c.is_ascii_digit() && !" :#@-".contains(c))?;
+    inside[length..].starts_with('>').then(|| &inside[..length])
 }
 
 struct Reader<'t> {
@@ -49,7 +72,7 @@ struct Reader<'t> {
 impl<'t> Reader<'t> {
     fn mrs(&mut self) -> Read<()> {
         self.expect('[')?;
-        self.skip_surface()?;
+        self.surface()?;
         let mut sections = vec!["TOP", "INDEX", "RELS", "HCONS", "ICONS"];
         while !self.eat(']') {
             let section = self.peek_word().to_uppercase().replace("LTOP", "TOP");
@@ -59,11 +82,11 @@ impl<'t> Reader<'t> {
             };
             sections.remove(place);
             match &*self.feature("a section")? {
-                "INDEX" => self.mrs.index = Some(self.variable()?),
+                "INDEX" => self.mrs.index = self.optional_variable()?,
                 "RELS" => self.mrs.predications = self.list(Self::predication)?,
                 "HCONS" => self.mrs.handle_constraints = self.list(Self::constraint)?,
                 "ICONS" => self.mrs.individual_constraints = self.list(Self::constraint)?,
-                _ => self.mrs.top = Some(self.variable()?),
+                _ => self.mrs.top = self.optional_variable()?,
             }
         }
         Ok(())
@@ -78,8 +101,9 @@ impl<'t> Reader<'t> {
         if !self.eat('[') {
             return Err(self.expected("`[` or `>`"));
         }
-        let (quoted, predicate) = (self.rest.starts_with('"'), self.text("a predicate")?);
-        self.skip_surface()?;
+        let quoted = self.rest.starts_with(['"', '\'']);
+        let predicate = self.predicate()?;
+        let span = self.surface()?;
         if !self.peek_word().eq_ignore_ascii_case("LBL") {
             return Err(self.expected("`LBL`"));
         }
@@ -88,13 +112,29 @@ impl<'t> Reader<'t> {
         while !self.eat(']') {
             let role = self.feature("a role or `]`")?;
             let argument = if self.rest.starts_with('"') {
-                Argument::Constant(self.string()?)
+                Some(Argument::Constant(self.string()?))
+            } else if role == "CARG" && sort_of(self.peek_word()).is_none() {
+                // ACE writes a constant that is a type without quotes.
+                Some(Argument::Constant(self.word("a constant")?.to_owned()))
             } else {
-                Argument::Variable(self.variable()?)
+                self.optional_variable()?.map(Argument::Variable)
             };
-            arguments.push((role, argument));
+            arguments.extend(argument.map(|argument| (role, argument)));
         }
-        Ok(Predication { predicate, quoted, label, arguments })
+        Ok(Predication { predicate, quoted, label, arguments, span })
+    }
+
+    fn predicate(&mut self) -> Read<String> {
+        if self.rest.starts_with('"') {
+            return self.string();
+        }
+        self.eat('\'');
+        let name = bare_predicate(self.rest);
+        if name.is_empty() {
+            return Err(self.expected("a predicate"));
+        }
+        self.skip(name.len());
+        Ok(name.to_owned())
     }
 
     fn constraint(&mut self) -> Read<Constraint> {
@@ -105,12 +145,22 @@ impl<'t> Reader<'t> {
         })
     }
 
+    /// A variable that is missing here is a new one.
     fn variable(&mut self) -> Read<usize> {
+        Ok(self.optional_variable()?.unwrap_or_else(|| {
+            self.mrs.variables.push(Variable { sort: "u".into(), properties: Vec::new() });
+            self.mrs.variables.len() - 1
+        }))
+    }
+
+    /// The LKB writes `nil` for a missing variable.
+    fn optional_variable(&mut self) -> Read<Option<usize>> {
         let name = self.peek_word();
-        let sort = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        if sort.is_empty() || sort == name {
-            return Err(self.expected("a variable such as `x1`"));
+        if name.eq_ignore_ascii_case("nil") {
+            self.skip(name.len());
+            return Ok(None);
         }
+        let sort = sort_of(name).ok_or_else(|| self.expected("a variable such as `x1`"))?;
         self.skip(name.len());
         let number = *self.names.entry(name.to_lowercase()).or_insert_with(|| {
             self.mrs.variables.push(Variable { sort: sort.to_lowercase(), properties: Vec::new() });
@@ -119,7 +169,7 @@ impl<'t> Reader<'t> {
         if self.eat('[') {
             self.properties(number)?;
         }
-        Ok(number)
+        Ok(Some(number))
     }
 
     fn properties(&mut self, variable: usize) -> Read<()> {
@@ -137,13 +187,18 @@ impl<'t> Reader<'t> {
     }
 
     /// `<0:4> "text"`
-    fn skip_surface(&mut self) -> Read<()> {
-        if self.eat('<') {
-            let is_link = |c: char| c.is_ascii_digit() || " :#@-".contains(c);
-            self.rest = self.rest.trim_start_matches(is_link);
-            self.expect('>')?;
+    fn surface(&mut self) -> Read<Option<Range<usize>>> {
+        let mut span = None;
+        if self.rest.starts_with('<') {
+            let inside = link(self.rest).ok_or_else(|| self.expected("a link such as `<0:4>`"))?;
+            span =
+                inside.split_once(':').and_then(|(from, to)| Some(from.trim().parse().ok()?..to.trim().parse().ok()?));
+            self.skip(inside.len() + 2);
         }
-        if self.rest.starts_with('"') { self.string().map(drop) } else { Ok(()) }
+        if self.rest.starts_with('"') {
+            self.string()?;
+        }
+        Ok(span)
     }
 
     fn feature(&mut self, expected: &str) -> Read<String> {

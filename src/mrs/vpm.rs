@@ -32,7 +32,18 @@ enum Pattern {
     Absent,
     /// `[e]`: absent, on a variable of this sort.
     AbsentOn(String),
+    /// `(event)`: present or not, on a variable whose sort on this side is this one or below it.
+    On(Value),
     Value(Value),
+}
+
+/// The sort of the variable that is mapped.
+#[derive(Clone, Copy)]
+struct Sorts<'a> {
+    /// In the MRS.
+    shown: &'a str,
+    /// On the side that is matched.
+    matched: &'a Value,
 }
 
 #[derive(Clone, Copy)]
@@ -89,8 +100,9 @@ impl Vpm {
 
     /// The variable that an MRS shows for one of the grammar's.
     pub(super) fn outward(&self, sort: &Value, properties: &[(String, Value)], types: &Hierarchy) -> Variable {
-        let sort = self.sort(Direction::Outward, sort, types).unwrap_or_else(|| "u".into());
-        Variable { properties: self.properties(Direction::Outward, &sort, properties, types), sort }
+        let shown = self.sort(Direction::Outward, sort, types).unwrap_or_else(|| "u".into());
+        let sorts = Sorts { shown: &shown, matched: sort };
+        Variable { properties: self.properties(Direction::Outward, sorts, properties, types), sort: shown }
     }
 
     /// The same MRS with the grammar's own types as sorts and values, and its dotted paths as properties.
@@ -98,21 +110,25 @@ impl Vpm {
         let inward = |Variable { sort, properties }: &Variable| {
             let values: Vec<_> =
                 properties.iter().map(|(name, value)| (name.clone(), Value::named(value, types))).collect();
-            let inner =
-                self.sort(Direction::Inward, &Value::named(sort, types), types).unwrap_or_else(|| unmapped.into());
-            Variable { sort: inner, properties: self.properties(Direction::Inward, sort, &values, types) }
+            let sorts = Sorts { shown: sort, matched: &Value::named(sort, types) };
+            // A sort that no rule maps may be the name of the grammar's own type.
+            let own = || sorts.matched.sort.filter(|_| sort.len() > 1).map(|_| sort.clone());
+            let inner = self.sort(Direction::Inward, sorts.matched, types).or_else(own);
+            let properties = self.properties(Direction::Inward, sorts, &values, types);
+            Variable { sort: inner.unwrap_or_else(|| unmapped.into()), properties }
         };
         Mrs { variables: mrs.variables.iter().map(inward).collect(), ..mrs.clone() }
     }
 
     fn sort(&self, direction: Direction, sort: &Value, types: &Hierarchy) -> Option<String> {
-        self.sorts.iter().find_map(|rule| rule.apply(direction, "", &[Some(sort)], types))?.pop()?
+        let sorts = Sorts { shown: "", matched: sort };
+        self.sorts.iter().find_map(|rule| rule.apply(direction, sorts, &[Some(sort)], types))?.pop()?
     }
 
     fn properties(
         &self,
         direction: Direction,
-        sort: &str,
+        sorts: Sorts,
         given: &[(String, Value)],
         types: &Hierarchy,
     ) -> Vec<(String, String)> {
@@ -126,7 +142,7 @@ impl Vpm {
                 given.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, value)| value)
             };
             let values: Vec<_> = from.iter().map(value).collect();
-            let results = section.rules.iter().find_map(|rule| rule.apply(direction, sort, &values, types));
+            let results = section.rules.iter().find_map(|rule| rule.apply(direction, sorts, &values, types));
             for (name, result) in to.iter().zip(results.unwrap_or_default()) {
                 let is_new = mapped.iter().all(|(known, _)| known != name);
                 mapped.extend(result.filter(|_| is_new).map(|value| (name.clone(), value)));
@@ -162,13 +178,16 @@ impl Rule {
                 ));
             }
         };
-        let pattern =
-            |word: &String| match (word.as_str(), word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'))) {
-                ("*", _) => Pattern::Any,
-                ("!", _) => Pattern::Absent,
-                (_, Some(sort)) => Pattern::AbsentOn(sort.to_owned()),
+        let pattern = |word: &String| {
+            let inside = |open, close| word.strip_prefix(open).and_then(|rest: &str| rest.strip_suffix(close));
+            match (word.as_str(), inside('[', ']'), inside('(', ')')) {
+                ("*", ..) => Pattern::Any,
+                ("!", ..) => Pattern::Absent,
+                (_, Some(sort), _) => Pattern::AbsentOn(sort.to_owned()),
+                (_, _, Some(sort)) => Pattern::On(Value::named(sort, types)),
                 _ => Pattern::Value(Value::named(word, types)),
-            };
+            }
+        };
         Ok(Self {
             sides: [&words[..inner], &words[inner + 1..]].map(|side| side.iter().map(pattern).collect()),
             applies,
@@ -176,18 +195,19 @@ impl Rule {
         })
     }
 
-    /// The values of the other side, if this rule matches `values` on a variable of `sort`.
+    /// The values of the other side, if this rule matches `values` on a variable of `sorts`.
     fn apply(
         &self,
         direction: Direction,
-        sort: &str,
+        sorts: Sorts,
         values: &[Option<&Value>],
         types: &Hierarchy,
     ) -> Option<Vec<Option<String>>> {
         let (from, to) = direction.orient(&self.sides);
         let fits = |pair: (&Pattern, &Option<&Value>)| match pair {
             (&Pattern::Any, &Some(_)) | (&Pattern::Absent, &None) => true,
-            (Pattern::AbsentOn(wanted), None) => wanted == sort,
+            (Pattern::AbsentOn(wanted), None) => wanted == sorts.shown,
+            (Pattern::On(wanted), _) => self.accepts(wanted, sorts.matched, types),
             (Pattern::Value(wanted), Some(value)) => self.accepts(wanted, value, types),
             _ => false,
         };
@@ -199,7 +219,7 @@ impl Rule {
         let produce = |(position, pattern): (usize, &Pattern)| match pattern {
             Pattern::Any => matched.next().or(values.get(position))?.map(|value| value.text.clone()),
             Pattern::Value(value) => Some(value.text.clone()),
-            Pattern::Absent | Pattern::AbsentOn(_) => None,
+            Pattern::Absent | Pattern::AbsentOn(_) | Pattern::On(_) => None,
         };
         Some(to.iter().enumerate().map(produce).collect())
     }

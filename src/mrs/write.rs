@@ -33,7 +33,15 @@ impl Writer<'_, '_> {
 
     fn predication(&mut self, predication: &Predication) -> fmt::Result {
         self.out.write_str(" [")?;
-        if predication.quoted { self.string(&predication.predicate) } else { self.name(&predication.predicate) }?;
+        let name = &predication.predicate;
+        if predication.quoted || name.is_empty() || super::read::bare_predicate(name) != name {
+            self.string(name)?;
+        } else {
+            write!(self.out, " {name}")?;
+        }
+        if let Some(span) = &predication.span {
+            write!(self.out, "<{}:{}>", span.start, span.end)?;
+        }
         self.role("LBL", predication.label)?;
         for (role, argument) in &predication.arguments {
             match argument {

@@ -1,31 +1,51 @@
 //! The settings of an ACE configuration file.
 
+use std::collections::BTreeSet;
+
 use gelid_syntax::ast::Name;
-use gelid_syntax::{Diagnostic, Span, Symbol};
+use gelid_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
 use crate::lexer::{Token, block_comment_length};
-use crate::statement::{Parsed, Parser};
-use crate::term::Notation;
+use crate::parser::{Parsed, Parser};
+use crate::scope::Notation;
+use crate::slip::slip;
+use crate::value;
 
-const USED: &str = "grammar-top preprocessor preprocessor-modules variable-property-mapping generation-trigger-rules \
-    irregular-forms irregular-form-rule-suffix top-type semarg-type skolem-feature list-type cons-type \
+const OBEYED: &str = "grammar-top preprocessor preprocessor-modules variable-property-mapping generation-trigger-rules \
+    irregular-forms irregular-form-rule-suffix top-type semarg-type handle-type skolem-feature list-type cons-type \
     null-type diff-list-type orth-path semantics-path lex-rels-path rule-rels-path hook-path label-path mrs-rels-list \
-    mrs-hcons-list mrs-icons-list icons-left icons-right enable-icons invent-ltop spanning-only-rules \
-    deleted-daughters parsing-packing-restrictor mrs-deleted-roles parsing-roots ortho-max-rules token-mapping \
-    transfer idiom-rules cleanup-rules fragment-only-rules recursive-label-path-in-sign recursive-label-path-in-label";
+    mrs-hcons-list mrs-icons-list icons-left icons-right enable-icons invent-ltop top-hcons-type spanning-only-rules \
+    deleted-daughters parsing-packing-restrictor mrs-deleted-roles parsing-roots ortho-max-rules \
+    recursive-label-path-in-sign recursive-label-path-in-label semantic-interface-2016";
 
-/// These tune ACE, or serve what is refused by other settings.
-const IGNORED: &str = "version maxent-model input-vpm output-vpm parse-node-labels generation-ignore-signs \
-    generation-ignore-lexemes generation-ignore-rules generation-fixup-rules generation-roots quickcheck-code \
-    quickcheck-instance semantic-interface semantic-interface-2016 semantic-interface-top-type lex-carg-path \
-    lex-pred-path chart-dependencies token-type lexicon-tokens-path lexicon-tokens-last-path lexicon-last-token-path \
+/// These tune ACE, have no effect in it, or serve what another setting asks for.
+const IGNORED: &str = "version input-vpm output-vpm bidir-vpm input-relation-prefix transfer-qeq-bridge \
+    parse-node-labels quickcheck-code quickcheck-instance semantic-interface semantic-interface-top-type \
+    lex-carg-path lex-pred-path token-type lexicon-tokens-path lexicon-tokens-last-path lexicon-last-token-path \
     token-form-path token-from-path token-to-path token-id-path token-postags-path token-posprobs-path \
     lattice-mapping-input-path lattice-mapping-output-path lattice-mapping-context-path lattice-mapping-position-path \
-    index-accessibility-filtering generalize-edge-top-types english-pos-tagger simplify-lexicon extra-erg-dag-stash \
-    process-chart-dependencies-before-lexical-parsing hyper-active-rules generation-packing-restrictor non-idiom-root \
-    generic-les-for-semantic-index ortho-warn-on-max-rules freezer-megabytes top-hcons-type robustness-marker-path \
-    robustness-marker-type handle-type";
+    index-accessibility-filtering generalize-edge-top-types english-pos-tagger post-model-path simplify-lexicon \
+    extra-erg-dag-stash process-chart-dependencies-before-lexical-parsing hyper-active-rules fragment-only-rules \
+    generation-packing-restrictor non-idiom-root generic-les-for-semantic-index generic-les-by-part-of-speech \
+    generics-overwrite-orth ortho-warn-on-max-rules freezer-megabytes robustness-marker-path robustness-marker-type";
+
+/// Settings that change ACE's answers and are not obeyed, each with its code and what follows from that.
+const UNHEEDED: [(&str, &str, &str); 8] = [
+    ("chart-dependencies", "unheeded-setting", "a sentence may have readings that ACE removes"),
+    ("maxent-model", "unheeded-setting", "readings do not come in ACE's order"),
+    ("cleanup-rules", "unsupported-cleanup", "each MRS is shown as the grammar builds it"),
+    ("generation-fixup-rules", "unheeded-setting", "an MRS is generated from as it is given"),
+    ("generation-roots", "unheeded-setting", "generation uses `parsing-roots`"),
+    ("generation-ignore-signs", "unheeded-setting", "generation uses all entries and rules"),
+    ("generation-ignore-lexemes", "unheeded-setting", "generation uses all entries"),
+    ("generation-ignore-rules", "unheeded-setting", "generation uses all rules"),
+];
+
+const SWITCHES: &str = "enable-icons invent-ltop token-mapping transfer english-pos-tagger generics-overwrite-orth \
+    process-chart-dependencies-before-lexical-parsing transfer-qeq-bridge";
+const ON: [&str; 5] = ["enabled", "on", "yes", "true", "t"];
+const OFF: [&str; 7] = ["disabled", "off", "no", "false", "f", "nil", "0"];
 
 /// Settings that would change the readings, each with its code and what it asks for.
 const REFUSED: [(&str, &str, &str); 3] = [
@@ -43,20 +63,37 @@ pub(crate) struct Config {
     settings: FxHashMap<String, Setting>,
     /// The start of the file, which is the place of every default.
     pub span: Span,
+    /// Whether the grammar is read as ACE does, and not as the LKB does.
+    as_ace: bool,
+}
+
+impl Setting {
+    fn is_among(&self, values: &[&str]) -> bool {
+        matches!(self.words[..], [word] if values.contains(&&*word.symbol.text().to_lowercase()))
+    }
 }
 
 impl Config {
-    pub fn new(span: Span) -> Self {
-        Self { settings: FxHashMap::default(), span }
+    pub fn new(span: Span, as_ace: bool) -> Self {
+        Self { settings: FxHashMap::default(), span, as_ace }
     }
 
-    pub fn set(&mut self, key: &str, place: Span, setting: Setting, diagnostics: &mut Vec<Diagnostic>) {
-        let (key, known) = (key.to_lowercase(), || USED.split(' ').chain(IGNORED.split(' ')));
-        if !known().any(|known| known == key) {
+    pub fn set(&mut self, name: Name, setting: Setting, addendum: bool, diagnostics: &mut Vec<Diagnostic>) {
+        let key = name.symbol.text().to_lowercase();
+        let special = UNHEEDED.into_iter().chain(REFUSED).map(|(key, ..)| key);
+        let known = OBEYED.split(' ').chain(IGNORED.split(' ')).chain(special);
+        // ACE uses its supertagger only where its command line asks for that.
+        if !known.clone().any(|known| known == key) && !key.contains("bertag-") {
             let warning = Diagnostic::warning("unknown-setting", format!("the setting `{key}` is not known"));
-            diagnostics.push(warning.label(place, "this is ignored").suggest(&key, known()));
+            diagnostics.push(warning.label(name.span, "this is ignored").suggest(&key, known));
+        } else if SWITCHES.split(' ').any(|switch| switch == key) && !setting.is_among(&ON) && !setting.is_among(&OFF) {
+            let message = format!("`{key}` is neither `yes` nor `no`");
+            diagnostics.push(slip("bad-setting", message, setting.span, "it is taken for `no`"));
         }
-        self.settings.insert(key, setting);
+        match self.settings.get_mut(&key) {
+            Some(known) if addendum => known.words.extend(setting.words),
+            _ => _ = self.settings.insert(key, setting),
+        }
     }
 
     pub fn get(&self, key: &str) -> Option<&Setting> {
@@ -72,13 +109,21 @@ impl Config {
     }
 
     pub fn is_on(&self, key: &str) -> bool {
-        let is_off = |word: &str| ["no", "false", "disabled", "off", "0", "nil"].contains(&&*word.to_lowercase());
-        self.word(key).is_some_and(|word| !is_off(word.symbol.as_str()))
+        self.switch(key).unwrap_or(false)
+    }
+
+    /// Whether a switch is on, if it is set at all.
+    pub fn switch(&self, key: &str) -> Option<bool> {
+        self.settings.get(key).map(|setting| setting.is_among(&ON))
+    }
+
+    /// The type that the setting `KIND-type` names, for one of the kinds of list.
+    pub fn list_type(&self, kind: &str) -> Name {
+        self.type_name(&format!("{kind}-type"), &if self.as_ace { kind.to_owned() } else { format!("*{kind}*") })
     }
 
     pub fn type_name(&self, key: &str, default: &str) -> Name {
-        let written = self.word(key).unwrap_or_else(|| Name::new(default, self.span));
-        Name::new(&written.symbol.as_str().to_lowercase(), written.span)
+        value::lower(self.word(key).unwrap_or_else(|| Name::new(default, self.span)))
     }
 
     /// The features of a setting. A path may be written with spaces or with dots.
@@ -86,31 +131,34 @@ impl Config {
         let default = [Name::new(default, self.span)];
         let words = self.get(key).map_or(&default[..], |setting| &setting.words);
         let steps = |word: &Name| {
-            let (span, steps) = (word.span, word.symbol.as_str().split([' ', '.']));
-            steps.filter(|step| !step.is_empty()).map(move |step| Name::new(&step.to_uppercase(), span))
+            let text = word.symbol.text().to_uppercase();
+            let steps = text.split([' ', '\t', '.']).filter(|step| !step.is_empty());
+            Vec::from_iter(steps.map(|step| Name::new(step, word.span)))
         };
         words.iter().flat_map(steps).collect()
     }
 
     pub fn notation(&self) -> Notation {
-        let name = |key, default: Symbol| self.type_name(key, default.as_str()).symbol;
-        let Notation { top, list, difference_list } = Notation::default();
         Notation {
-            top: name("top-type", top),
-            list: name("list-type", list),
-            difference_list: name("diff-list-type", difference_list),
+            top: self.type_name("top-type", "*top*").symbol,
+            list: self.list_type("list").symbol,
+            cons: self.list_type("cons").symbol,
+            difference_list: self.list_type("diff-list").symbol,
+            as_ace: self.as_ace,
         }
     }
 
     /// Reports each setting that asks for what is not implemented.
     pub fn check_support(&self, diagnostics: &mut Vec<Diagnostic>) {
         for (key, code, what) in REFUSED {
-            diagnostics
-                .extend(self.get(key).filter(|_| self.is_on(key)).map(|setting| unsupported(code, what, setting.span)));
+            let setting = self.get(key).filter(|setting| !setting.is_among(&OFF));
+            diagnostics.extend(setting.map(|setting| unsupported(code, what, setting.span)));
         }
-        if let Some(setting) = self.get("cleanup-rules") {
-            let warning = Diagnostic::warning("unsupported-cleanup", "clean-up rules are not applied");
-            diagnostics.push(warning.label(setting.span, "each MRS is shown as the grammar builds it"));
+        let names = |key| BTreeSet::from_iter(self.words(key).iter().map(|word| word.symbol.text().to_lowercase()));
+        for (key, code, effect) in UNHEEDED {
+            let matters = key != "generation-roots" || names(key) != names("parsing-roots");
+            let warning = Diagnostic::warning(code, format!("the setting `{key}` is not obeyed"));
+            diagnostics.extend(self.get(key).filter(|_| matters).map(|setting| warning.label(setting.span, effect)));
         }
     }
 }
@@ -143,7 +191,14 @@ impl Parser<'_> {
                 }
                 _ => {
                     let word = &rest[..rest.find(|c: char| c.is_whitespace() || c == ';').unwrap_or(rest.len())];
-                    if word.is_empty() || word.starts_with(':') {
+                    if word.starts_with(":=")
+                        && let Some(next) = words.pop()
+                    {
+                        let done = "this one is taken for a part of it";
+                        self.findings.push(slip("missing-dot", "the setting before this has no dot", next.span, done));
+                        self.lexer.bump(2);
+                        continue;
+                    } else if word.is_empty() || word.starts_with(':') {
                         self.advance();
                         let error = Diagnostic::error("syntax-error", "this setting has no end");
                         return Err(error.label(head, "expected `.` after its value").into());

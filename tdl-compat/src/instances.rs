@@ -1,15 +1,16 @@
 //! Instances: lexical entries, rules, roots, node labels and trigger rules.
 
 use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Rule, Shape, Spelling};
-use gelid_syntax::{Diagnostic, Symbol};
+use gelid_syntax::{Diagnostic, Severity, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::config::Config;
 use crate::reader::Reader;
 use crate::statement::Body;
+use crate::types::{misplaced_affix, repeated};
 use crate::{irregular, value};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Status {
     Plain,
     Entry,
@@ -48,10 +49,50 @@ pub(crate) struct Instance {
     pub body: Body,
 }
 
-pub(crate) fn misplaced_affix(name: Name) -> Diagnostic {
-    Diagnostic::error("misplaced-affix", format!("`{}` has an affix, but is no lexical rule", name.symbol))
-        .label(name.span, "defined here")
-        .help("define it inside `:begin :instance :status lex-rule.`")
+/// In the order of their first definitions. Names ignore case, and each status has its own.
+#[derive(Default)]
+pub(crate) struct Instances {
+    pub all: Vec<Instance>,
+    places: FxHashMap<(Symbol, Status), usize>,
+}
+
+impl Instances {
+    fn key(name: Name, status: Status) -> (Symbol, Status) {
+        (value::lower(name).symbol, status)
+    }
+
+    /// The variables that an addendum must not use.
+    pub fn variables(&self, name: Name, status: Status) -> FxHashSet<Symbol> {
+        let mut variables = FxHashSet::default();
+        for term in self.places.get(&Self::key(name, status)).into_iter().flat_map(|&at| &self.all[at].body.terms) {
+            term.walk(&mut |part| {
+                if let ExprKind::Variable(variable) = part.kind {
+                    variables.insert(variable);
+                }
+            });
+        }
+        variables
+    }
+
+    pub fn add(&mut self, instance: Instance, addendum: bool, diagnostics: &mut Vec<Diagnostic>) {
+        let name = instance.name;
+        let key = Self::key(name, instance.status);
+        match (self.places.get(&key).map(|&place| &mut self.all[place]), addendum) {
+            (Some(known), true) => known.body.add(instance.body),
+            (Some(known), false) => {
+                diagnostics.push(repeated("repeated-instance", &format!("`{}`", name.symbol), name, known.name));
+                *known = Instance { name: Name { span: name.span, ..known.name }, ..instance };
+            }
+            (None, true) => {
+                let error = Diagnostic::error("instance-addendum", format!("`{}` is not defined yet", name.symbol));
+                diagnostics.push(error.label(name.span, "no instance of this status has this name"));
+            }
+            (None, false) => {
+                self.places.insert(key, self.all.len());
+                self.all.push(instance);
+            }
+        }
+    }
 }
 
 /// Instances by their names in lower case.
@@ -61,12 +102,13 @@ impl Index {
     fn of(instances: &[Instance], statuses: &[Status]) -> Self {
         let names =
             instances.iter().filter(|instance| statuses.contains(&instance.status)).map(|instance| instance.name);
-        Self(names.map(|name| (name.symbol.as_str().to_lowercase(), name)).collect())
+        Self(names.map(|name| (name.symbol.text().to_lowercase(), name)).collect())
     }
 
     /// The name as its definition has it, or else `report`'s diagnostic with near matches.
     pub fn resolve(&self, name: Name, report: impl FnOnce() -> Diagnostic) -> Result<Symbol, Box<Diagnostic>> {
-        let (folded, known) = (name.symbol.as_str().to_lowercase(), self.0.values().map(|name| name.symbol.as_str()));
+        let folded = name.symbol.text().to_lowercase();
+        let known = self.0.values().map(|name| name.symbol.text());
         let found = self.0.get(&folded).map(|name| name.symbol);
         found.ok_or_else(|| report().label(name.span, "named here").suggest(&folded, known).into())
     }
@@ -87,18 +129,23 @@ pub(crate) fn unknown_rule(name: Name) -> Diagnostic {
 }
 
 fn unknown_root(name: Name) -> Diagnostic {
-    Diagnostic::error("unknown-root", format!("no instance is named `{}`", name.symbol))
+    Diagnostic::warning("unknown-root", format!("no instance is named `{}`", name.symbol))
 }
 
 pub(crate) fn translate(reader: &mut Reader) -> Vec<Definition> {
-    let (mut instances, mut definitions) = (std::mem::take(&mut reader.instances), std::mem::take(&mut reader.letters));
-    drop_replaced(&mut instances, &mut reader.diagnostics);
+    let instances = std::mem::take(&mut reader.instances.all);
+    let mut definitions = std::mem::take(&mut reader.letters);
     let irregular = irregular::read(reader, &Index::of(&instances, &[Status::LexicalRule]));
     let translator = Translator::new(&reader.config, &instances, &definitions, &mut reader.diagnostics);
+    let with_irregular_forms: FxHashSet<_> = irregular.iter().filter_map(irregular::rule).collect();
     definitions.reserve_exact(instances.len() + irregular.len());
-    for Instance { name, status, body: Body { terms, spelling, mut comments, span } } in instances {
-        if spelling.is_some() && status != Status::LexicalRule {
-            reader.diagnostics.push(misplaced_affix(name));
+    for Instance { name, status, body: Body { terms, mut spelling, mut comments, span } } in instances {
+        if status != Status::LexicalRule {
+            reader.diagnostics.extend(spelling.take().map(|_| misplaced_affix(name)));
+        } else if spelling.is_none() && with_irregular_forms.contains(&name.symbol) {
+            // The rule still applies to all other stems, and leaves them as they are.
+            let nothing = Name::new("", name.span);
+            spelling = Some(Spelling { prefix: false, patterns: vec![(nothing, nothing)] });
         }
         let Some(kind) = value::conjoin(terms).and_then(|body| translator.instance(name, status, body, spelling))
         else {
@@ -113,17 +160,20 @@ pub(crate) fn translate(reader: &mut Reader) -> Vec<Definition> {
     definitions
 }
 
-/// Keeps the last definition of each name and status, since two would double the readings.
-fn drop_replaced(instances: &mut Vec<Instance>, diagnostics: &mut Vec<Diagnostic>) {
-    let (mut latest, mut replaced) = (FxHashMap::default(), FxHashSet::default());
-    latest.reserve(instances.len());
-    for &Instance { name, status, .. } in instances.iter() {
-        let Some(earlier) = latest.insert((name.symbol, std::mem::discriminant(&status)), name.span) else { continue };
-        let warning = Diagnostic::warning("repeated-instance", format!("`{}` is defined twice", name.symbol));
-        diagnostics.push(warning.label(name.span, "this definition counts").label(earlier, "this one is replaced"));
-        replaced.insert(earlier);
+/// ACE does without a root that is not defined. With none left it finds no reading at all, which is an error.
+fn roots(config: &Config, instances: &[Instance], diagnostics: &mut Vec<Diagnostic>) -> FxHashSet<Symbol> {
+    let mut unknown = Vec::new();
+    let roots =
+        Index::of(instances, &[Status::Plain]).select(config.words("parsing-roots"), unknown_root, &mut unknown);
+    for mut diagnostic in unknown {
+        if roots.is_empty() {
+            diagnostic.severity = Severity::Error;
+        } else {
+            diagnostic.labels[0].message = "the other roots are used without it, as in ACE".into();
+        }
+        diagnostics.push(diagnostic);
     }
-    instances.retain(|instance| !replaced.contains(&instance.name.span));
+    roots
 }
 
 struct Translator {
@@ -131,8 +181,6 @@ struct Translator {
     label_path: Vec<Name>,
     roots: FxHashSet<Symbol>,
     spanning: FxHashSet<Symbol>,
-    /// ACE applies these only when it is asked for fragments.
-    left_out: FxHashSet<Symbol>,
     wild_cards: FxHashSet<char>,
 }
 
@@ -140,19 +188,14 @@ impl Translator {
     fn new(config: &Config, instances: &[Instance], letters: &[Definition], diagnostics: &mut Vec<Diagnostic>) -> Self {
         let rules = Index::of(instances, &[Status::Rule, Status::LexicalRule]);
         let wild_card = |definition: &Definition| match &definition.kind {
-            DefinitionKind::Letters { name, .. } => name.symbol.as_str().strip_prefix('?')?.chars().next(),
+            DefinitionKind::Letters { name, .. } => name.symbol.text().strip_prefix('?')?.chars().next(),
             _ => None,
         };
         Self {
             orthography: config.features("orth-path", "STEM"),
             label_path: config.features("label-path", "LNAME"),
-            roots: Index::of(instances, &[Status::Plain]).select(
-                config.words("parsing-roots"),
-                unknown_root,
-                diagnostics,
-            ),
+            roots: roots(config, instances, diagnostics),
             spanning: rules.select(config.words("spanning-only-rules"), unknown_rule, diagnostics),
-            left_out: rules.select(config.words("fragment-only-rules"), unknown_rule, diagnostics),
             wild_cards: letters.iter().filter_map(wild_card).collect(),
         }
     }
@@ -162,17 +205,15 @@ impl Translator {
             Status::Entry => {
                 DefinitionKind::Entry { name, form: value::find_at(&body, &self.orthography, &form), body }
             }
-            Status::Rule | Status::LexicalRule if !self.left_out.contains(&name.symbol) => {
-                DefinitionKind::Rule(Box::new(Rule {
-                    name,
-                    lexical: status == Status::LexicalRule,
-                    shape: Shape::Schema { body, daughters: vec![Name::new("ARGS", name.span)] },
-                    head: None,
-                    rank: None,
-                    spanning: self.spanning.contains(&name.symbol),
-                    spelling: spelling.map(|spelling| self.spelling(spelling)),
-                }))
-            }
+            Status::Rule | Status::LexicalRule => DefinitionKind::Rule(Box::new(Rule {
+                name,
+                lexical: status == Status::LexicalRule,
+                shape: Shape::Schema { body, daughters: vec![Name::new("ARGS", name.span)] },
+                head: None,
+                rank: None,
+                spanning: self.spanning.contains(&name.symbol),
+                spelling: spelling.map(|spelling| self.spelling(spelling)),
+            })),
             Status::Trigger => DefinitionKind::Trigger { name, body },
             Status::Plain if self.roots.contains(&name.symbol) => {
                 DefinitionKind::Start { description: body, implied: false }
@@ -187,7 +228,7 @@ impl Translator {
 
     fn spelling(&self, mut spelling: Spelling) -> Spelling {
         for side in spelling.patterns.iter_mut().flat_map(|(stem, inflected)| [stem, inflected]) {
-            side.symbol = Symbol::new(&self.escape_question_marks(side.symbol.as_str()));
+            side.symbol = Symbol::new(&self.escape_question_marks(&side.symbol.text()));
         }
         spelling
     }
@@ -212,7 +253,7 @@ fn form(list: &Expr) -> Option<Name> {
     let ExprKind::List(items, rest) = &list.kind else { return None };
     let token = |item| {
         let token = value::find_at(item, &[], &value::as_string)?;
-        let text = token.symbol.as_str();
+        let text = token.symbol.text();
         (!text.is_empty() && !text.contains(char::is_whitespace)).then_some(token)
     };
     match &items[..] {
@@ -220,7 +261,7 @@ fn form(list: &Expr) -> Option<Name> {
         [] => None,
         [only] => token(only),
         _ => {
-            let tokens: Option<Vec<_>> = items.iter().map(|item| Some(token(item)?.symbol.as_str())).collect();
+            let tokens: Option<Vec<_>> = items.iter().map(|item| Some(token(item)?.symbol.text())).collect();
             Some(Name::new(&tokens?.join(" "), list.span))
         }
     }

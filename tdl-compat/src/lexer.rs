@@ -1,9 +1,9 @@
 //! The tokens of TDL.
 
-use logos::{FilterResult, Lexer, Logos};
+use logos::{Filter, FilterResult, Lexer, Logos};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
-#[logos(skip r"[\s\u{feff}]+")]
+#[logos(skip r"[\s\u{feff}]+", extras = bool)]
 pub(crate) enum Token {
     #[regex(r##"[^\s\u{feff}!"#$%&'(),./:;<=>\[\]^|][^\s!"#&(),.:;<>\[\]^|]*"##)]
     Name,
@@ -32,6 +32,8 @@ pub(crate) enum Token {
     Suffix,
     #[regex(r"%\([ \t]*(letter-set|wild-card)")]
     Letters,
+    #[token("%")]
+    Percent,
     #[token("&")]
     And,
     #[token(",")]
@@ -50,10 +52,12 @@ pub(crate) enum Token {
     CloseList,
     #[token("<!")]
     OpenDifference,
-    #[token("!>")]
+    #[regex(r"![ \t]*>")]
     CloseDifference,
-    /// What is no token, or is never closed. Comments are skipped.
+    /// Definitions between a `#|` in a line comment and its `|#`. Other comments are skipped.
     #[token(";", line_comment)]
+    HiddenBlock,
+    /// What is no token, or is never closed.
     #[token("#|", block_comment)]
     Invalid,
     End,
@@ -72,9 +76,23 @@ fn close(lexer: &mut Lexer<Token>, closer: &str) -> bool {
     false
 }
 
-fn line_comment(lexer: &mut Lexer<Token>) -> logos::Skip {
-    lexer.bump(lexer.remainder().find('\n').unwrap_or(lexer.remainder().len()));
-    logos::Skip
+/// The lexer's extras say whether a `#|` counts in such a comment.
+fn line_comment(lexer: &mut Lexer<Token>) -> Filter<()> {
+    let rest = lexer.remainder();
+    let line_end = |from: usize| rest[from..].find('\n').map_or(rest.len(), |length| from + length);
+    let line = &rest[..line_end(0)];
+    let opener = if lexer.extras { line.find("#|") } else { None };
+    let Some(opener) = opener.filter(|_| line.matches("#|").count() > line.matches("|#").count()) else {
+        lexer.bump(line.len());
+        return Filter::Skip;
+    };
+    let length = block_comment_length(&rest[opener + 2..]);
+    // One search that runs to the end of the file is enough.
+    lexer.extras = length.is_some();
+    let end = line_end(opener + 2 + length.unwrap_or(0));
+    lexer.bump(end);
+    let is_comment = |line: &str| line.trim_start().chars().next().is_none_or(|first| first == ';');
+    if rest[..end].lines().skip(1).all(is_comment) { Filter::Skip } else { Filter::Emit(()) }
 }
 
 fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), ()> {

@@ -4,10 +4,13 @@ use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Shape}
 use gelid_syntax::{Diagnostic, Symbol};
 use rustc_hash::FxHashSet;
 
+use crate::slip::slip;
 use crate::value;
 
 /// More errors than these have one cause, and each costs a search for near matches.
 const MOST_ERRORS: usize = 100;
+
+const CONSTRAINS_NOTHING: &str = "it is kept, and constrains nothing else";
 
 #[derive(Default)]
 pub(crate) struct Names {
@@ -15,7 +18,8 @@ pub(crate) struct Names {
     /// Those that some type has at its root.
     features: FxHashSet<Symbol>,
     reported: FxHashSet<Symbol>,
-    errors: Vec<Diagnostic>,
+    warned: FxHashSet<Symbol>,
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Names {
@@ -44,20 +48,29 @@ impl Names {
     pub fn require_type(&mut self, name: Name) {
         if !self.has_type(name) && self.is_news(name) {
             let error = Diagnostic::error("unknown-type", format!("no type is named `{}`", name.symbol));
-            self.errors.push(first_use(error, name, &self.types));
+            self.diagnostics.push(first_use(error, name, &self.types));
         }
     }
 
     pub fn require_feature(&mut self, name: Name) {
         if !self.has_feature(name) && self.is_news(name) {
-            let error =
-                Diagnostic::error("unknown-feature", format!("no type introduces the feature `{}`", name.symbol));
-            self.errors.push(first_use(error, name, &self.features));
+            let error = Diagnostic::error("unknown-feature", unknown_feature(name));
+            self.diagnostics.push(first_use(error, name, &self.features));
         }
     }
 
+    /// Warns of an unknown feature in a place where ACE does not look for its type. Says whether it is known.
+    pub fn expect_feature(&mut self, name: Name, done: &str) -> bool {
+        if !self.has_feature(name) && self.warned.len() < MOST_ERRORS && self.warned.insert(name.symbol) {
+            let warning = slip("unknown-feature", unknown_feature(name), name.span, done);
+            let known = self.features.iter().map(|known| known.text());
+            self.diagnostics.push(warning.suggest(&name.symbol.text(), known));
+        }
+        self.has_feature(name)
+    }
+
     fn is_news(&mut self, name: Name) -> bool {
-        self.errors.len() < MOST_ERRORS && self.reported.insert(name.symbol)
+        self.reported.len() < MOST_ERRORS && self.reported.insert(name.symbol)
     }
 
     /// Reports each unknown name at its first use.
@@ -70,17 +83,42 @@ impl Names {
                 }
                 DefinitionKind::Rule(rule) => {
                     if let Shape::Schema { body, .. } = &rule.shape {
-                        self.check_terms(body);
+                        self.check_instance(body);
                     }
                 }
-                DefinitionKind::Entry { body, .. }
-                | DefinitionKind::Trigger { body, .. }
-                | DefinitionKind::Start { description: body, .. }
-                | DefinitionKind::Label { description: body, .. } => self.check_terms(body),
+                DefinitionKind::Entry { body, .. } | DefinitionKind::Trigger { body, .. } => self.check_instance(body),
+                DefinitionKind::Start { description, .. } | DefinitionKind::Label { description, .. } => {
+                    self.check_description(description)
+                }
                 _ => {}
             }
         }
-        diagnostics.append(&mut self.errors);
+        diagnostics.append(&mut self.diagnostics);
+    }
+
+    /// ACE infers no type for the root of an instance, so any feature may stand there.
+    fn check_instance(&mut self, body: &Expr) {
+        for term in value::conjuncts(body) {
+            let ExprKind::Bundle(fields) = &term.kind else {
+                self.check_terms(term);
+                continue;
+            };
+            for field in fields {
+                self.expect_feature(field.feature, CONSTRAINS_NOTHING);
+                self.check_terms(&field.value);
+            }
+        }
+    }
+
+    /// Nor does it infer any inside a root or a label.
+    fn check_description(&mut self, body: &Expr) {
+        body.walk(&mut |term| match &term.kind {
+            ExprKind::Name(symbol) => self.require_type(Name { symbol: *symbol, span: term.span }),
+            ExprKind::Bundle(fields) => {
+                fields.iter().for_each(|field| _ = self.expect_feature(field.feature, CONSTRAINS_NOTHING))
+            }
+            _ => {}
+        });
     }
 
     fn check_terms(&mut self, body: &Expr) {
@@ -92,6 +130,10 @@ impl Names {
     }
 }
 
+fn unknown_feature(name: Name) -> String {
+    format!("no type introduces the feature `{}`", name.symbol)
+}
+
 fn first_use(error: Diagnostic, name: Name, known: &FxHashSet<Symbol>) -> Diagnostic {
-    error.label(name.span, "first used here").suggest(name.symbol.as_str(), known.iter().map(|known| known.as_str()))
+    error.label(name.span, "first used here").suggest(&name.symbol.text(), known.iter().map(|known| known.text()))
 }

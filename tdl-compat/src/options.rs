@@ -6,6 +6,7 @@ use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name};
 use crate::config::Config;
 use crate::names::Names;
 use crate::reader::Reader;
+use crate::slip::slip;
 use crate::{repp, value, vpm};
 
 /// ACE's default for `ortho-max-rules`. A sequence of spelling rules is shorter than that.
@@ -15,8 +16,8 @@ pub(crate) fn translate(reader: &mut Reader, names: &mut Names) -> Vec<Definitio
     let tokenizer = reader.config.word("preprocessor").map(|file| repp::read(reader, file));
     let mut mapping = None;
     if let Some(file) = reader.config.word("variable-property-mapping") {
-        reader.with_file(file, "vpm", |reader, source| {
-            mapping = Some(vpm::read(source, &reader.sources.text(source), &mut reader.diagnostics));
+        reader.with_optional_file(file, "vpm", |reader, source| {
+            mapping = vpm::read(source, &reader.sources.text(source), &mut reader.diagnostics);
         });
     }
     let mut settings = Settings { config: &reader.config, names };
@@ -24,13 +25,14 @@ pub(crate) fn translate(reader: &mut Reader, names: &mut Names) -> Vec<Definitio
     let options = [
         ("acyclic", Some(Expr::new(ExprKind::Truth(true), span))),
         ("ignore_case", Some(Expr::new(ExprKind::Truth(true), span))),
+        ("loose_features", Some(Expr::new(ExprKind::Truth(true), span))),
         ("lists", Some(settings.lists())),
         ("strings", settings.names.has_type(strings).then(|| value::name(strings))),
-        ("orthography", Some(settings.path("orth-path", "STEM"))),
+        ("orthography", Some(settings.orthography())),
         ("max_affixes", settings.max_affixes().map_err(|error| reader.diagnostics.push(*error)).ok()),
         ("tokenizer", tokenizer),
         ("labels", Some(settings.labels())),
-        ("mrs", settings.mrs()),
+        ("mrs", settings.mrs(&mut reader.diagnostics)),
         ("vpm", mapping),
     ];
     let option = |(name, value): (_, Option<Expr>)| {
@@ -46,17 +48,24 @@ struct Settings<'a> {
 }
 
 impl Settings<'_> {
-    fn sort(&mut self, key: &str, default: &str) -> Expr {
-        let name = self.config.type_name(key, default);
+    fn sort(&mut self, name: Name) -> Expr {
         self.names.require_type(name);
         value::name(name)
     }
 
-    /// A path that is checked if the configuration sets it.
+    fn orthography(&mut self) -> Expr {
+        let path = self.config.features("orth-path", "STEM");
+        if self.config.get("orth-path").is_some() {
+            path.iter().for_each(|&feature| self.names.require_feature(feature));
+        }
+        self.features("orth-path", path)
+    }
+
+    /// A path that may lead nowhere. It is checked if the configuration sets it.
     fn path(&mut self, key: &str, default: &str) -> Expr {
         let path = self.config.features(key, default);
         if self.config.get(key).is_some() {
-            path.iter().for_each(|&feature| self.names.require_feature(feature));
+            path.iter().all(|&feature| self.names.expect_feature(feature, "nothing is found at this path"));
         }
         self.features(key, path)
     }
@@ -73,7 +82,8 @@ impl Settings<'_> {
     }
 
     fn lists(&mut self) -> Expr {
-        let (cons, null, span) = (self.sort("cons-type", "*cons*"), self.sort("null-type", "*null*"), self.config.span);
+        let [cons, null] = ["cons", "null"].map(|kind| self.sort(self.config.list_type(kind)));
+        let span = self.config.span;
         let feature = |name| value::name(Name::new(name, span));
         value::bundle([("cons", cons), ("null", null), ("first", feature("FIRST")), ("rest", feature("REST"))], span)
     }
@@ -82,7 +92,7 @@ impl Settings<'_> {
         let Some(word) = self.config.word("ortho-max-rules") else {
             return Ok(Expr::new(ExprKind::Integer(SPELLING_RULES - 1), self.config.span));
         };
-        let bound = word.symbol.as_str().parse::<i64>().ok().filter(|&bound| bound > 0).ok_or_else(|| {
+        let bound = word.symbol.text().parse::<i64>().ok().filter(|&bound| bound > 0).ok_or_else(|| {
             Diagnostic::error("bad-setting", "`ortho-max-rules` cannot have this value")
                 .label(word.span, "expected a positive number")
         })?;
@@ -98,13 +108,13 @@ impl Settings<'_> {
         value::bundle(fields, self.config.span)
     }
 
-    fn mrs(&mut self) -> Option<Expr> {
+    fn mrs(&mut self, diagnostics: &mut Vec<Diagnostic>) -> Option<Expr> {
         let (config, span) = (self.config, self.config.get("semantics-path")?.span);
         if config.get("semarg-type").is_none() && !self.names.has_type(Name::new("semarg", span)) {
             return None;
         }
         let mut fields = vec![
-            ("variables", self.sort("semarg-type", "semarg")),
+            ("variables", self.sort(config.type_name("semarg-type", "semarg"))),
             ("hook", self.path("hook-path", "HOOK")),
             ("rels", self.path("mrs-rels-list", "RELS LIST")),
             ("hcons", self.path("mrs-hcons-list", "HCONS LIST")),
@@ -114,7 +124,21 @@ impl Settings<'_> {
             fields.push(("icons_left", self.feature("icons-left", "IC-LEFT")));
             fields.push(("icons_right", self.feature("icons-right", "IC-RIGHT")));
         }
-        fields.push(("invent_top", Expr::new(ExprKind::Truth(config.is_on("invent-ltop")), span)));
+        fields.push(("invent_top", Expr::new(ExprKind::Truth(config.switch("invent-ltop").unwrap_or(true)), span)));
+        let relation = config.type_name("top-hcons-type", "qeq");
+        match &*relation.symbol.text() {
+            "qeq" => {}
+            "leq" | "none" => fields.push(("top_relation", value::name(relation))),
+            _ => {
+                let message = "`top-hcons-type` is not `qeq`, `leq` or `none`";
+                diagnostics.push(slip("bad-setting", message, relation.span, "it is taken for `none`"));
+                fields.push(("top_relation", value::name(Name::new("none", relation.span))));
+            }
+        }
+        let handles = config.type_name("handle-type", "h");
+        fields.extend((handles.symbol.text() != "h").then(|| ("handles", value::name(handles))));
+        let normal = config.get("semantic-interface-2016").map(|it| Expr::new(ExprKind::Truth(true), it.span));
+        fields.extend(normal.map(|normal| ("normal_predicates", normal)));
         fields.push(("skolem", self.feature("skolem-feature", "INSTLOC")));
         for (field, key) in
             [("deleted_roles", "mrs-deleted-roles"), ("entry_rels", "lex-rels-path"), ("rule_rels", "rule-rels-path")]

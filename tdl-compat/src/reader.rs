@@ -1,15 +1,16 @@
 //! Following a configuration through the files that it includes, and sorting their definitions by environment.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use gelid_syntax::ast::{Definition, DefinitionKind, Name};
-use gelid_syntax::{Diagnostic, SourceId, Sources, Span};
+use gelid_syntax::{Diagnostic, Severity, SourceId, Sources, Span};
 
 use crate::config::{Config, unsupported};
-use crate::instances::{Instance, Status};
+use crate::instances::{Instance, Instances, Status};
 use crate::lexer::Token;
-use crate::statement::{Parsed, Parser, Statement};
+use crate::parser::{Parsed, Parser};
+use crate::slip::slip;
+use crate::statement::Statement;
 use crate::types::Types;
 use crate::value;
 
@@ -21,6 +22,8 @@ enum Environment {
     Settings,
     Types,
     Instances(Status),
+    /// Its definitions are skipped unread.
+    Ignored,
 }
 
 pub(crate) struct Reader<'s> {
@@ -28,52 +31,92 @@ pub(crate) struct Reader<'s> {
     pub diagnostics: Vec<Diagnostic>,
     pub config: Config,
     pub types: Types,
-    pub instances: Vec<Instance>,
+    pub instances: Instances,
     pub letters: Vec<Definition>,
+    /// Two types that one pair of brackets gives to the same feature.
+    pub repeats: Vec<(Name, Name)>,
     /// The definitions that the configuration includes wait here until all its settings are known.
     postponed: Option<Vec<(Name, Environment)>>,
+    /// The open environments. One may begin in one file and end in another.
+    begun: Vec<(Environment, Span)>,
+    /// What holds outside them.
+    outer: Environment,
     open: Vec<PathBuf>,
     files: usize,
 }
 
 impl<'s> Reader<'s> {
-    pub fn new(sources: &'s mut Sources, config: SourceId) -> Self {
+    pub fn new(sources: &'s mut Sources, config: Config) -> Self {
         Self {
             sources,
             diagnostics: Vec::new(),
-            config: Config::new(Span::new(config, 0..0)),
+            config,
             types: Types::default(),
-            instances: Vec::new(),
+            instances: Instances::default(),
             letters: Vec::new(),
+            repeats: Vec::new(),
             postponed: Some(Vec::new()),
+            begun: Vec::new(),
+            outer: Environment::Settings,
             open: Vec::new(),
             files: 0,
         }
     }
 
     pub fn read_grammar(&mut self) {
-        self.read_statements(self.config.span.source, Environment::Settings);
+        self.read_statements(self.config.span.source);
+        self.close_environments();
         let postponed = self.postponed.take().unwrap_or_default();
         let Some(top) = self.config.word("grammar-top") else {
-            self.diagnostics.retain(Diagnostic::is_error);
+            self.diagnostics.retain(|diagnostic| diagnostic.is_error() || diagnostic.code == "unfinished-statement");
             let error = Diagnostic::error("missing-setting", "this file does not set `grammar-top`");
             let help = "give the grammar's ACE configuration, which is usually `ace/config.tdl`";
             return self.diagnostics.push(error.label(self.config.span, "expected a configuration").help(help));
         };
         self.config.check_support(&mut self.diagnostics);
-        self.include(top, Environment::Types);
-        postponed.into_iter().for_each(|(file, environment)| self.include(file, environment));
+        self.outer = Environment::Types;
+        self.with_file(top, "tdl", Self::read_statements);
+        self.close_environments();
+        postponed.into_iter().for_each(|(file, environment)| self.read_as(file, environment));
         for file in self.config.words("generation-trigger-rules").to_vec() {
-            self.include(file, Environment::Instances(Status::Trigger));
+            self.read_as(file, Environment::Instances(Status::Trigger));
         }
     }
 
-    /// Reads the file that `file` names, relative to the source that names it, and gives it to `read`.
-    pub fn with_file(&mut self, file: Name, extension: &str, read: impl FnOnce(&mut Self, SourceId)) {
+    fn read_as(&mut self, file: Name, environment: Environment) {
+        self.outer = environment;
+        self.include(file);
+        self.close_environments();
+    }
+
+    fn close_environments(&mut self) {
+        for (_, span) in self.begun.drain(..) {
+            let warning = Diagnostic::warning("unclosed-environment", "this `:begin` has no `:end`");
+            self.diagnostics.push(warning.label(span, "it lasts to the end of the grammar"));
+        }
+    }
+
+    /// Where `file` is, relative to the source that names it.
+    pub fn path(&self, file: Name, extension: &str) -> PathBuf {
         let folder = Path::new(self.sources.name(file.span.source)).parent().unwrap_or(Path::new(""));
-        let (plain, extended) =
-            (folder.join(file.symbol.as_str()), folder.join(format!("{}.{extension}", file.symbol)));
-        let path = if extended.is_file() || !plain.exists() && plain.extension().is_none() { extended } else { plain };
+        let plain = folder.join(&*file.symbol.text());
+        let extended = folder.join(format!("{}.{extension}", file.symbol));
+        if extended.is_file() || !plain.exists() && plain.extension().is_none() { extended } else { plain }
+    }
+
+    /// Like [`Reader::with_file`], for a file that ACE does without.
+    pub fn with_optional_file(&mut self, file: Name, extension: &str, read: impl FnOnce(&mut Self, SourceId)) {
+        let is_missing = !self.path(file, extension).exists();
+        self.with_file(file, extension, read);
+        if let Some(error) = self.diagnostics.last_mut().filter(|it| is_missing && it.code == "missing-include") {
+            error.severity = Severity::Warning;
+            error.labels[0].message = "the grammar is read without it, as in ACE".into();
+        }
+    }
+
+    /// Reads the file that `file` names, and gives it to `read`.
+    pub fn with_file(&mut self, file: Name, extension: &str, read: impl FnOnce(&mut Self, SourceId)) {
+        let path = self.path(file, extension);
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
         self.files += 1;
         let error = if self.open.contains(&identity) {
@@ -94,100 +137,109 @@ impl<'s> Reader<'s> {
         self.diagnostics.push(error.label(file.span, "named here"));
     }
 
-    fn include(&mut self, file: Name, environment: Environment) {
+    fn environment(&self) -> Environment {
+        self.begun.last().map_or(self.outer, |&(environment, _)| environment)
+    }
+
+    fn include(&mut self, file: Name) {
+        let environment = self.environment();
         match &mut self.postponed {
+            _ if environment == Environment::Ignored => {}
             Some(postponed) if environment != Environment::Settings => postponed.push((file, environment)),
-            _ => self.with_file(file, "tdl", |reader, source| reader.read_statements(source, environment)),
+            _ => self.with_optional_file(file, "tdl", Self::read_statements),
         }
     }
 
-    fn read_statements(&mut self, source: SourceId, outer: Environment) {
+    fn read_statements(&mut self, source: SourceId) {
         let text = self.sources.text(source);
-        let (mut parser, mut begun) = (Parser::new(source, &text), Vec::new());
-        parser.terms.notation = self.config.notation();
+        let mut parser = Parser::new(source, &text, self.config.notation());
         while parser.token != Token::End {
-            if let Err(error) = self.statement(&mut parser, &mut begun, outer) {
+            let first = parser.span();
+            let outcome = self.statement(&mut parser);
+            self.diagnostics.append(&mut parser.findings);
+            if let Err(error) = outcome
+                && (error.code != "syntax-error" || !parser.skip_unfinished(first))
+            {
                 self.diagnostics.push(*error);
                 parser.recover();
             }
         }
-        for (_, span) in begun {
-            let warning = Diagnostic::warning("unclosed-environment", "this `:begin` has no `:end`");
-            self.diagnostics.push(warning.label(span, "it lasts to the end of the file"));
+        self.diagnostics.append(&mut parser.findings);
+        self.repeats.append(&mut parser.scope.repeats);
+        for (name, letters) in parser.letters {
+            self.letters.push(value::definition(DefinitionKind::Letters { name, letters }, name.span.to(letters.span)));
         }
     }
 
-    fn statement(
-        &mut self,
-        parser: &mut Parser,
-        begun: &mut Vec<(Environment, Span)>,
-        outer: Environment,
-    ) -> Parsed<()> {
-        let environment = begun.last().map_or(outer, |&(environment, _)| environment);
+    fn statement(&mut self, parser: &mut Parser) -> Parsed<()> {
         match parser.statement()? {
-            Statement::Begin { instances: false, span, .. } => begun.push((Environment::Types, span)),
-            Statement::Begin { status, span, .. } => begun.push((Environment::Instances(self.status(status)), span)),
-            Statement::End { instances, span } => {
-                if begun.pop().is_none() || instances == (environment == Environment::Types) {
-                    let error = Diagnostic::error("syntax-error", "this `:end` matches no `:begin`");
-                    return Err(error.label(span, "no such environment is open in this file").into());
-                }
+            Statement::Begin { instances: false, span, .. } => self.begun.push((Environment::Types, span)),
+            Statement::Begin { status, span, .. } => {
+                let environment = self.status(status);
+                self.begun.push((environment, span));
             }
-            Statement::Include(file) => self.include(file, environment),
-            Statement::Letters { name, letters } => {
-                self.letters
-                    .push(value::definition(DefinitionKind::Letters { name, letters }, name.span.to(letters.span)));
-            }
-            Statement::Head { written, addendum } => self.definition(parser, written, addendum, environment)?,
+            Statement::End { instances, span } => self.end(instances, span),
+            Statement::Include(file) => self.include(file),
+            Statement::Head { name, span, addendum } => self.definition(parser, Name::new(&name, span), addendum)?,
+            Statement::Skipped => {}
         }
         Ok(())
     }
 
-    fn definition(
-        &mut self,
-        parser: &mut Parser,
-        written: Range<usize>,
-        addendum: bool,
-        environment: Environment,
-    ) -> Parsed<()> {
-        let (text, span) = (&parser.lexer.source()[written.clone()], parser.span_of(written));
-        match environment {
-            Environment::Settings => self.config.set(text, span, parser.setting(span)?, &mut self.diagnostics),
+    fn end(&mut self, instances: Option<bool>, span: Span) {
+        let done = match self.begun.pop() {
+            Some((environment, _)) if instances == Some(environment != Environment::Types) => return,
+            Some(_) => "it ends the last one all the same",
+            None if self.outer == Environment::Settings => {
+                self.outer = Environment::Ignored;
+                "it ends the settings, and any after it are skipped"
+            }
+            None => "it is skipped",
+        };
+        self.diagnostics.push(slip("unmatched-end", "this `:end` matches no `:begin`", span, done));
+    }
+
+    fn definition(&mut self, parser: &mut Parser, name: Name, addendum: bool) -> Parsed<()> {
+        match self.environment() {
+            Environment::Ignored => parser.pass(name.span),
+            Environment::Settings => {
+                let setting = parser.setting(name.span)?;
+                self.config.set(name, setting, addendum, &mut self.diagnostics);
+            }
             Environment::Types => {
-                let name = Name { symbol: parser.terms.lower(text), span };
-                parser.terms.start(self.types.variables.remove(&name.symbol).unwrap_or_default());
-                let body = parser.body(span, addendum)?;
-                self.types.variables.insert(name.symbol, std::mem::take(&mut parser.terms.taken));
-                if name.symbol != parser.terms.notation.top {
-                    self.types.add(name, body, addendum);
+                let name = value::lower(name);
+                parser.scope.start(self.types.variables.remove(&name.symbol).unwrap_or_default());
+                let body = parser.body(name.span, addendum)?;
+                self.types.variables.insert(name.symbol, std::mem::take(&mut parser.scope.taken));
+                if name.symbol != parser.scope.notation.top {
+                    self.types.add(name, body, addendum, &mut self.diagnostics);
                 }
             }
             Environment::Instances(status) => {
-                parser.terms.start(Default::default());
-                let body = parser.body(span, addendum)?;
-                if addendum {
-                    let error = Diagnostic::error("instance-addendum", "only a type can be extended with `:+`");
-                    return Err(error.label(span, "this is an instance").into());
-                }
-                self.instance(Instance { name: Name::new(text, span), status, body });
+                parser.scope.start(if addendum { self.instances.variables(name, status) } else { Default::default() });
+                let body = parser.body(name.span, addendum)?;
+                self.instance(Instance { name, status, body }, addendum);
             }
         }
         Ok(())
     }
 
-    fn instance(&mut self, instance: Instance) {
-        let Status::Refused(code, what) = instance.status else { return self.instances.push(instance) };
+    fn instance(&mut self, instance: Instance, addendum: bool) {
+        let Status::Refused(code, what) = instance.status else {
+            return self.instances.add(instance, addendum, &mut self.diagnostics);
+        };
         if !self.diagnostics.iter().any(|known| known.code == code) {
             self.diagnostics.push(unsupported(code, what, instance.name.span));
         }
     }
 
-    fn status(&mut self, written: Option<Name>) -> Status {
-        let Some(Name { symbol, span }) = written else { return Status::Plain };
-        Status::named(symbol.as_str()).unwrap_or_else(|| {
-            let error = Diagnostic::error("unknown-status", format!("no status is named `{symbol}`"));
-            self.diagnostics.push(error.label(span, "named here").suggest(symbol.as_str(), Status::names()));
-            Status::Plain
+    fn status(&mut self, written: Option<Name>) -> Environment {
+        let Some(Name { symbol, span }) = written else { return Environment::Instances(Status::Plain) };
+        Status::named(&symbol.text()).map(Environment::Instances).unwrap_or_else(|| {
+            let message = format!("no status is named `{symbol}`");
+            let warning = slip("unknown-status", message, span, "its instances are skipped");
+            self.diagnostics.push(warning.suggest(&symbol.text(), Status::names()));
+            Environment::Ignored
         })
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::lines::{Line, lines};
 use crate::reader::Reader;
+use crate::slip::slip;
 use crate::value;
 
 const DEEPEST_CALL: usize = 20;
@@ -30,7 +31,7 @@ struct Module {
 pub(crate) fn read(reader: &mut Reader, file: Name) -> Expr {
     let top = Module::read(reader, file);
     let stem =
-        |file: Name| Path::new(file.symbol.as_str()).file_stem().map(|stem| Symbol::new(&stem.to_string_lossy()));
+        |file: Name| Path::new(&*file.symbol.text()).file_stem().map(|stem| Symbol::new(&stem.to_string_lossy()));
     let files = reader.config.words("preprocessor-modules").to_vec();
     let active = files.into_iter().filter_map(|file| Some((stem(file)?, Module::read(reader, file)))).collect();
     let rules = Inliner { active: &active, steps: 0 }.rules(&top, &top.steps, 0).unwrap_or_else(|error| {
@@ -61,7 +62,10 @@ impl Module {
 
     fn read_line(&mut self, reader: &mut Reader, Line { text, span }: Line) -> Result<(), &'static str> {
         let (operator, operand) = text.split_at_checked(1).unwrap_or_default();
-        let (string, name) = (|text| value::string(text, span), || Name::new(operand.trim(), span));
+        let (string, name) = (
+            |text| value::string(text, span),
+            || Name::new(operand.trim().split('\t').next().unwrap_or_default(), span),
+        );
         match operator {
             "@" => {}
             ":" => self.split = Some(string(operand)),
@@ -79,7 +83,13 @@ impl Module {
                 self.groups.insert(name().symbol, Vec::new());
                 self.open.push(name());
             }
-            _ => return Err("one of `!`, `:`, `=`, `<`, `>`, `#`, `@` and `;` at the start"),
+            _ => {
+                let warning =
+                    slip("skipped-statement", "this line of the tokenizer has no operator", span, "it is skipped");
+                reader
+                    .diagnostics
+                    .push(warning.help("a line starts with one of `!`, `:`, `=`, `<`, `>`, `#`, `@` and `;`"));
+            }
         }
         Ok(())
     }
@@ -121,7 +131,7 @@ impl Inliner<'_> {
         if let Some(group) = module.groups.get(&name.symbol) {
             let rules = value::list(self.rules(module, group, depth)?, name.span);
             Ok(vec![value::bundle([("repeat", rules)], name.span)])
-        } else if name.symbol.as_str().parse::<u64>().is_ok() {
+        } else if name.symbol.text().parse::<u64>().is_ok() {
             let error = Diagnostic::error("unknown-group", format!("the tokenizer has no group {}", name.symbol));
             Err(error.label(name.span, "called here").into())
         } else {

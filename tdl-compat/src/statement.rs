@@ -1,37 +1,35 @@
-//! The statements of a TDL file: directives, definitions and settings.
+//! The statements of a TDL file: directives and definitions.
 
-use std::ops::Range;
+use std::borrow::Cow;
 
+use gelid_syntax::Span;
 use gelid_syntax::ast::{Expr, Name, Spelling};
-use gelid_syntax::{Diagnostic, SourceId, Span, Symbol};
-use logos::{Lexer, Logos};
 
-use crate::lexer::{Token, unescape};
-use crate::term::Terms;
+use crate::lexer::Token;
+use crate::parser::{Parsed, Parser};
+use crate::slip::{Frame, slip};
 
-pub(crate) type Parsed<T> = Result<T, Box<Diagnostic>>;
-
-pub(crate) enum Statement {
+pub(crate) enum Statement<'t> {
     /// `:begin :type.`, or `:begin :instance.` with or without a status.
     Begin {
         instances: bool,
         status: Option<Name>,
         span: Span,
     },
+    /// `instances` is `None` where it names neither kind of environment.
     End {
-        instances: bool,
+        instances: Option<bool>,
         span: Span,
     },
     Include(Name),
-    Letters {
-        name: Name,
-        letters: Name,
-    },
-    /// The name before `:=` or `:+`. The parser stays on that operator, since what follows depends on the environment.
+    /// The parser stays on the operator after the name, since what follows depends on the environment.
     Head {
-        written: Range<usize>,
+        name: Cow<'t, str>,
+        span: Span,
         addendum: bool,
     },
+    /// A slip that has its warning.
+    Skipped,
 }
 
 /// What follows `:=` or `:+`.
@@ -44,108 +42,137 @@ pub(crate) struct Body {
     pub span: Span,
 }
 
-pub(crate) struct Parser<'t> {
-    pub lexer: Lexer<'t, Token>,
-    pub token: Token,
-    pub terms: Terms<'t>,
-    source: SourceId,
+impl Body {
+    pub fn add(&mut self, addendum: Self) {
+        self.terms.extend(addendum.terms);
+        self.comments.extend(addendum.comments);
+    }
 }
 
 impl<'t> Parser<'t> {
-    pub fn new(source: SourceId, text: &'t str) -> Self {
-        let mut parser = Self { lexer: Token::lexer(text), token: Token::End, terms: Terms::default(), source };
-        parser.advance();
-        parser
-    }
-
-    /// Moves to the next token, and gives the span of the one that it leaves.
-    pub fn advance(&mut self) -> Span {
-        let left = self.span();
-        self.token = self.lexer.next().map_or(Token::End, |token| token.unwrap_or(Token::Invalid));
-        left
-    }
-
-    pub fn span(&self) -> Span {
-        self.span_of(self.lexer.span())
-    }
-
-    pub fn span_of(&self, range: Range<usize>) -> Span {
-        Span::new(self.source, range)
-    }
-
-    pub fn eat(&mut self, token: Token) -> bool {
-        let found = self.token == token;
-        if found {
-            self.advance();
-        }
-        found
-    }
-
-    pub fn expect(&mut self, token: Token, expected: &str) -> Parsed<Span> {
-        if self.token == token { Ok(self.advance()) } else { Err(self.unexpected(expected)) }
-    }
-
-    pub fn unexpected(&self, expected: &str) -> Box<Diagnostic> {
-        let message = match (self.token, self.lexer.slice()) {
-            (Token::End, _) => "the file ends too early".into(),
-            (Token::Invalid, opener @ ("\"" | "\"\"\"" | "#|" | "^")) => format!("this `{opener}` is never closed"),
-            (Token::String | Token::Docstring, _) => "unexpected string".into(),
-            (_, text) => format!("unexpected `{}`", text.chars().take(40).collect::<String>()),
-        };
-        Diagnostic::error("syntax-error", message).label(self.span(), format!("expected {expected}")).into()
-    }
-
-    pub fn statement(&mut self) -> Parsed<Statement> {
-        match self.token {
-            Token::Keyword => self.directive(),
-            Token::Letters => self.letters(),
+    pub fn statement(&mut self) -> Parsed<Statement<'t>> {
+        let first = self.span();
+        let name = self.lexer.slice();
+        let error = match self.token {
+            Token::Keyword => return self.directive(),
+            Token::Dot => {
+                self.slip("skipped-statement", "this dot ends no statement", "it is skipped");
+                self.advance();
+                return Ok(Statement::Skipped);
+            }
             Token::Name => {
-                let written = self.lexer.span();
-                let includes = self.lexer.slice() == "include";
                 self.advance();
                 match self.token {
-                    Token::String if includes => self.include(),
-                    Token::Define | Token::Add => Ok(Statement::Head { written, addendum: self.token == Token::Add }),
-                    _ => Err(self.unexpected("`:=` or `:+`")),
+                    Token::String if name == "include" => return self.include(),
+                    Token::Define | Token::Add => return Ok(self.head(name.into(), first)),
+                    _ => self.unexpected("`:=` or `:+`"),
                 }
             }
             _ => {
                 let error = self.unexpected("a definition");
                 self.advance();
-                Err(error)
+                error
             }
-        }
+        };
+        self.odd_statement(first).ok_or(error)
+    }
+
+    fn head(&self, name: Cow<'t, str>, span: Span) -> Statement<'t> {
+        Statement::Head { name, span, addendum: self.token == Token::Add }
+    }
+
+    /// The statement that starts with `first` as ACE cuts it out, unless it is part of one that was looked at.
+    fn frame(&mut self, first: Span) -> Option<Frame> {
+        let text = self.lexer.source();
+        let frame = (first.start as usize >= self.framed).then(|| Frame::at(text, first.start as usize))?;
+        self.framed = frame.end.unwrap_or(text.len());
+        Some(frame)
+    }
+
+    /// What ACE makes of a statement that does not start with a name and an operator.
+    fn odd_statement(&mut self, first: Span) -> Option<Statement<'t>> {
+        let frame = self.frame(first)?;
+        let (Some(operator), Some(_), Some(last)) = (frame.operator, frame.end, frame.head.last()) else {
+            self.skip(first, &frame, "this statement lacks a name, or `:=` or `:+` after it");
+            return Some(Statement::Skipped);
+        };
+        let span = first.to(self.span_of(last.clone()));
+        let words: Vec<_> = frame.head.iter().filter_map(|word| self.lexer.source().get(word.clone())).collect();
+        let name = words.join(" ");
+        self.findings.push(slip("odd-name", "this is no name in TDL", span, "all of it is taken for the name"));
+        self.seek(operator);
+        Some(self.head(name.into(), span))
+    }
+
+    fn skip(&mut self, first: Span, frame: &Frame, message: &str) {
+        self.findings.push(match frame.end {
+            Some(end) => slip("skipped-statement", message, first.to(self.span_of(end..end)), "it is skipped"),
+            None => slip("unfinished-statement", "this statement never ends", first, "the rest of the file is skipped")
+                .help("look for a missing `.`, `>`, `\"` or `|#`"),
+        });
+        self.spelling = None;
+        self.seek(self.framed);
+    }
+
+    /// Skips the faulty statement that starts with `first` if it has no end, and says whether it did.
+    pub fn skip_unfinished(&mut self, first: Span) -> bool {
+        let frame = self.frame(first).filter(|frame| frame.end.is_none());
+        frame.map(|frame| self.skip(first, &frame, "")).is_some()
+    }
+
+    /// Skips the statement that starts with `first`, whatever it holds.
+    pub fn pass(&mut self, first: Span) {
+        let text = self.lexer.source();
+        self.seek(Frame::at(text, first.start as usize).end.unwrap_or(text.len()));
     }
 
     fn eat_keyword(&mut self, keyword: &str) -> bool {
         self.lexer.slice().eq_ignore_ascii_case(keyword) && self.eat(Token::Keyword)
     }
 
-    fn directive(&mut self) -> Parsed<Statement> {
-        let start = self.span();
+    fn directive(&mut self) -> Parsed<Statement<'t>> {
+        let first = self.span();
         if self.eat_keyword(":include") {
             return self.include();
         }
         let begins = self.eat_keyword(":begin");
-        if !begins && !self.eat_keyword(":end") {
-            let error = self.unexpected("`:begin`, `:end` or `:include`");
-            self.advance();
-            return Err(error);
-        }
-        let instances = self.eat_keyword(":instance");
-        if !instances && !self.eat_keyword(":type") {
-            return Err(self.unexpected("`:type` or `:instance`"));
+        let ends = !begins && self.eat_keyword(":end");
+        let mut instances = None;
+        if begins || ends {
+            instances = self.eat_keyword(":instance").then_some(true);
+            instances = instances.or_else(|| self.eat_keyword(":type").then_some(false));
         }
         let mut status = None;
-        if begins && instances && self.eat_keyword(":status") {
+        if begins && instances == Some(true) && self.eat_keyword(":status") {
             let text = self.lexer.slice().to_lowercase();
             status = Some(Name::new(&text, self.expect(Token::Name, "a status")?));
         }
-        let span = start.to(self.expect(Token::Dot, "`.`")?);
-        Ok(if begins { Statement::Begin { instances, status, span } } else { Statement::End { instances, span } })
+        // ACE reads no further, up to the dot.
+        let surplus = self.span();
+        let is_complete = self.token == Token::Dot;
+        let span = if is_complete {
+            first.to(self.advance())
+        } else {
+            let end = Frame::at(self.lexer.source(), first.start as usize).end;
+            let end = end.filter(|&end| end > surplus.start as usize).ok_or_else(|| self.unexpected("`.`"))?;
+            self.seek(end);
+            first.to(self.span_of(end..end))
+        };
+        if instances.is_some() && !is_complete {
+            let surplus = Span { start: surplus.start, ..span };
+            self.findings.push(slip("skipped-statement", "the directive has no end here", surplus, "this is skipped"));
+        }
+        Ok(match instances {
+            _ if ends => Statement::End { instances, span },
+            Some(instances) => Statement::Begin { instances, status, span },
+            None => {
+                self.findings.push(slip("skipped-statement", "this directive is not known", span, "it is skipped"));
+                Statement::Skipped
+            }
+        })
     }
 
-    fn include(&mut self) -> Parsed<Statement> {
+    fn include(&mut self) -> Parsed<Statement<'t>> {
         if self.token != Token::String {
             return Err(self.unexpected("a file name in double quotes"));
         }
@@ -154,56 +181,42 @@ impl<'t> Parser<'t> {
         Ok(Statement::Include(file))
     }
 
-    /// The text of the current token, which is a string.
-    pub fn string(&self) -> Symbol {
-        let quoted = self.lexer.slice();
-        Symbol::new(&unescape(&quoted[1..quoted.len() - 1]))
-    }
-
     /// Reads from the operator after the name at `head` to the final dot.
     pub fn body(&mut self, head: Span, addendum: bool) -> Parsed<Body> {
         self.advance();
-        let spelling = matches!(self.token, Token::Prefix | Token::Suffix).then(|| self.spelling()).transpose()?;
-        let (mut terms, mut comments) = (Vec::with_capacity(2), Vec::new());
-        self.docstrings(&mut comments);
+        let mut terms = Vec::with_capacity(2);
         let mut more = !(addendum && self.token == Token::Dot);
         while more {
-            terms.push(self.term(0)?);
-            let documented = self.docstrings(&mut comments);
+            let is_comment = self.token == Token::String;
+            if is_comment {
+                self.slip("old-docstring", "a docstring needs three double quotes", "this is taken for one");
+                self.comments.extend(self.string().text().trim().lines().map(|line| line.trim().to_owned()));
+                self.advance();
+            } else {
+                terms.push(self.term(0)?);
+            }
             // Grammars leave out the `&` between a docstring and the brackets after it.
-            more = self.eat(Token::And) || documented && self.token == Token::OpenBracket;
-            self.docstrings(&mut comments);
+            more = self.eat(Token::And) || (is_comment || self.documented) && self.token == Token::OpenBracket;
         }
+        let spelling = self.spelling.take();
+        let comments = std::mem::take(&mut self.comments);
         Ok(Body { terms, spelling, comments, span: head.to(self.expect(Token::Dot, "`&` or `.`")?) })
-    }
-
-    fn docstrings(&mut self, comments: &mut Vec<String>) -> bool {
-        let found = self.token == Token::Docstring;
-        while self.token == Token::Docstring {
-            let quoted = self.lexer.slice();
-            comments.extend(unescape(&quoted[3..quoted.len() - 3]).trim().lines().map(|line| line.trim().to_owned()));
-            self.advance();
-        }
-        found
     }
 
     /// After an error, skips to what looks like the next statement.
     pub fn recover(&mut self) {
         loop {
             match self.token {
-                Token::End | Token::Letters => return,
+                Token::End => return,
                 Token::Keyword if [":begin", ":end", ":include"].contains(&self.lexer.slice()) => return,
                 Token::Name if matches!(self.lexer.clone().next(), Some(Ok(Token::Define | Token::Add))) => return,
                 // All that follows an opener with no end is inside it.
                 Token::Invalid if ["\"", "\"\"\"", "#|", "^"].contains(&self.lexer.slice()) => {
                     self.lexer.bump(self.lexer.remainder().len())
                 }
-                Token::Prefix | Token::Suffix => {
-                    _ = self.spelling();
-                    continue;
-                }
                 _ => {}
             }
+            self.spelling = None;
             self.advance();
         }
     }

@@ -2,95 +2,87 @@
 
 use gelid_syntax::ast::{Expr, ExprKind, Field, Name};
 use gelid_syntax::{Diagnostic, Span, Symbol};
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lexer::Token;
-use crate::statement::{Parsed, Parser};
-use crate::value;
+use crate::lexer::{Token, unescape};
+use crate::parser::{Parsed, Parser};
+use crate::slip::slip;
+use crate::{repeats, value};
 
 /// Brackets and the steps of paths count alike.
 const DEEPEST: usize = 100;
 
-/// The types that TDL's own notation stands for.
-#[derive(Clone, Copy)]
-pub(crate) struct Notation {
-    pub top: Symbol,
-    pub list: Symbol,
-    pub difference_list: Symbol,
-}
-
-impl Default for Notation {
-    fn default() -> Self {
-        Self { top: Symbol::new("*top*"), list: Symbol::new("*list*"), difference_list: Symbol::new("*diff-list*") }
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Terms<'t> {
-    pub notation: Notation,
-    /// The variables that the definition has so far, with those of the other parts of its type.
-    pub taken: FxHashSet<Symbol>,
-    tags: FxHashMap<Symbol, Symbol>,
-    lower: FxHashMap<&'t str, Symbol>,
-    upper: FxHashMap<&'t str, Symbol>,
-    /// The fields of all open brackets, so that each bundle is allocated once, at its size.
-    fields: Vec<Field>,
-}
-
-impl<'t> Terms<'t> {
-    /// Starts a definition whose variables must differ from `taken`.
-    pub fn start(&mut self, taken: FxHashSet<Symbol>) {
-        self.taken = taken;
-        self.tags.clear();
-        self.fields.clear();
-    }
-
-    pub fn lower(&mut self, text: &'t str) -> Symbol {
-        *self.lower.entry(text).or_insert_with(|| Symbol::new(&text.to_lowercase()))
-    }
-
-    fn upper(&mut self, text: &'t str) -> Symbol {
-        *self.upper.entry(text).or_insert_with(|| Symbol::new(&text.to_uppercase()))
-    }
-
-    fn variable(&mut self, tag: &'t str) -> Symbol {
-        let folded = self.lower(tag);
-        self.tags.get(&folded).copied().unwrap_or_else(|| {
-            let variable = self.fresh(&tag.replace(|c: char| !c.is_ascii_alphanumeric(), "_"));
-            self.tags.insert(folded, variable);
-            variable
-        })
-    }
-
-    fn fresh(&mut self, stem: &str) -> Symbol {
-        let (mut variable, mut number) = (Symbol::new(stem), self.taken.len());
-        while !self.taken.insert(variable) {
-            number += 1;
-            variable = Symbol::new(&format!("{stem}_{number}"));
-        }
-        variable
-    }
-}
-
-impl Parser<'_> {
+impl<'t> Parser<'t> {
     pub fn term(&mut self, depth: usize) -> Parsed<Expr> {
         self.check_depth(depth)?;
+        if self.documented && depth > 0 {
+            self.slip("misplaced-docstring", "a docstring stands inside brackets before this", "it is let through");
+        }
         let text = self.lexer.slice();
         let kind = match self.token {
-            Token::Name => match self.terms.lower(text) {
-                name if name == self.terms.notation.top => ExprKind::Anonymous,
-                name => ExprKind::Name(name),
-            },
-            Token::Tag => ExprKind::Variable(self.terms.variable(&text[1..])),
-            Token::String => ExprKind::String(self.string()),
-            Token::Quoted => ExprKind::String(self.terms.lower(&text[1..])),
+            Token::Name => {
+                let text = self.whole_name();
+                match self.scope.lower(text) {
+                    name if name == self.scope.notation.top => ExprKind::Anonymous,
+                    name => ExprKind::Name(name),
+                }
+            }
+            Token::Tag => {
+                let (variable, is_alike) = self.scope.variable(&text[1..]);
+                if is_alike {
+                    self.slip("tag-case", "this tag differs from another only in case", "the two are kept apart");
+                }
+                ExprKind::Variable(variable)
+            }
+            Token::String => return Ok(self.string_term()),
+            Token::Quoted => ExprKind::String(self.scope.lower(&text[1..])),
             Token::Pattern => ExprKind::String(Symbol::new(text)),
             Token::OpenBracket => return self.bundle(depth + 1),
-            Token::OpenList => return self.list(depth + 1),
-            Token::OpenDifference => return self.difference_list(depth + 2),
+            Token::OpenList => return self.list(depth + 1, Token::CloseList),
+            Token::OpenDifference => return self.list(depth + 2, Token::CloseDifference),
+            Token::Invalid | Token::Percent if text.starts_with(['$', '%', '/', '=', '(']) => {
+                let text = self.whole_name();
+                ExprKind::Name(self.scope.lower(text))
+            }
             _ => return Err(self.unexpected("a type, a string, a tag, `[`, `<` or `<!`")),
         };
         Ok(Expr::new(kind, self.advance()))
+    }
+
+    /// Extends the token over the marks that only ACE allows in a name. Its definition has the warning.
+    fn whole_name(&mut self) -> &'t str {
+        let rest = self.lexer.remainder().as_bytes();
+        let ends = |at: &usize| match rest[*at..] {
+            [b'!', b'>' | b' ', ..] | [b'#', b'|', ..] | [b':', b'=' | b'+' | b'<', ..] => true,
+            _ => rest[*at].is_ascii_whitespace() || b"&,.;[]<>\"".contains(&rest[*at]),
+        };
+        if self.token != Token::Name || rest.first().is_some_and(|next| b"()!|#:^".contains(next)) {
+            self.lexer.bump((0..rest.len()).find(ends).unwrap_or(rest.len()));
+        }
+        self.lexer.slice()
+    }
+
+    /// Where a comma is missing after a string, ACE takes all up to the next one for a part of it.
+    fn string_term(&mut self) -> Expr {
+        let text = self.string();
+        let first = self.advance();
+        if !matches!(self.token, Token::Name | Token::String) {
+            return Expr::new(ExprKind::String(text), first);
+        }
+        let mut span = first;
+        let mut open = 0;
+        loop {
+            match self.token {
+                Token::OpenBracket | Token::OpenList | Token::OpenDifference => open += 1,
+                Token::CloseBracket | Token::CloseList | Token::CloseDifference if open > 0 => open -= 1,
+                Token::And | Token::Comma if open > 0 => {}
+                Token::Name | Token::String | Token::Tag | Token::Dot | Token::Ellipsis => {}
+                _ => break,
+            }
+            span = span.to(self.advance());
+        }
+        self.findings.push(slip("missing-comma", "a comma is missing after a string", span, "all this is one string"));
+        let written = &self.lexer.source()[span.start as usize + 1..span.end as usize];
+        Expr::new(ExprKind::String(Symbol::new(&unescape(written.strip_suffix('"').unwrap_or(written)))), span)
     }
 
     fn check_depth(&self, depth: usize) -> Parsed<()> {
@@ -116,22 +108,39 @@ impl Parser<'_> {
     }
 
     fn bundle(&mut self, depth: usize) -> Parsed<Expr> {
-        let (start, base) = (self.advance(), self.terms.fields.len());
-        let mut more = self.token != Token::CloseBracket;
-        while more {
+        let start = self.advance();
+        let mut fields = Vec::new();
+        let base = self.scope.fields.len();
+        let mut comma = None;
+        loop {
+            if self.token == Token::Comma {
+                self.slip("stray-comma", "this comma follows no feature", "it is skipped");
+                self.advance();
+                continue;
+            }
+            if self.token == Token::CloseBracket {
+                let stray = |span| slip("stray-comma", "no feature follows this comma", span, "it is skipped");
+                self.findings.extend(comma.map(stray));
+                break;
+            }
             let field = self.field(depth)?;
-            add_field(&mut self.terms.fields, base, field);
-            more = self.eat(Token::Comma);
+            std::mem::swap(&mut fields, &mut self.scope.fields);
+            self.add_field(&mut fields, base, field);
+            std::mem::swap(&mut fields, &mut self.scope.fields);
+            if self.token != Token::Comma {
+                break;
+            }
+            comma = Some(self.advance());
         }
         let span = start.to(self.expect(Token::CloseBracket, "`,`, `&` or `]`")?);
-        let fields: Vec<_> = self.terms.fields.drain(base..).collect();
+        let fields: Vec<_> = self.scope.fields.drain(base..).collect();
         Ok(Expr::new(if fields.is_empty() { ExprKind::Anonymous } else { ExprKind::Bundle(fields) }, span))
     }
 
     fn field(&mut self, depth: usize) -> Parsed<Field> {
         self.check_depth(depth)?;
         let text = self.lexer.slice();
-        let feature = Name { span: self.expect(Token::Name, "a feature")?, symbol: self.terms.upper(text) };
+        let feature = Name { span: self.expect(Token::Name, "a feature")?, symbol: self.scope.upper(text) };
         if !self.eat(Token::Dot) {
             return Ok(Field { feature, value: self.conjunction(depth)? });
         }
@@ -140,36 +149,74 @@ impl Parser<'_> {
         Ok(Field { feature, value: Expr::new(ExprKind::Bundle(vec![inner]), span) })
     }
 
-    fn list(&mut self, depth: usize) -> Parsed<Expr> {
-        let (start, mut items, mut rest) = (self.advance(), Vec::with_capacity(1), None);
-        let mut more = self.token != Token::CloseList;
-        while more {
+    /// A list, or a difference list, whose end is then open.
+    fn list(&mut self, depth: usize, closer: Token) -> Parsed<Expr> {
+        let is_difference = closer == Token::CloseDifference;
+        let notation = self.scope.notation;
+        let start = self.advance();
+        let mut items = Vec::with_capacity(1);
+        let mut rest = None;
+        while self.token != closer && rest.is_none() {
             if self.token == Token::Ellipsis {
-                rest = Some(Expr::new(ExprKind::Name(self.terms.notation.list), self.advance()));
+                rest = Some(Expr::new(ExprKind::Name(notation.list), self.advance()));
                 break;
             }
             items.push(self.conjunction(depth)?);
-            more = self.eat(Token::Comma);
+            if self.eat(Token::Dot) {
+                rest = Some(self.conjunction(depth)?);
+            } else if self.token != Token::Comma {
+                break;
+            } else if let comma = self.advance()
+                && self.token == closer
+            {
+                let done = "the list goes on with at least one more item";
+                self.findings.push(slip("stray-comma", "no item follows this comma", comma, done));
+                rest = Some(Expr::new(ExprKind::Name(notation.cons), comma));
+            }
         }
-        if rest.is_none() && self.eat(Token::Dot) {
-            rest = Some(self.conjunction(depth)?);
+        if !is_difference {
+            let span = start.to(self.expect(closer, "`,`, `&`, `.` or `>`")?);
+            return Ok(open_list(items, rest, span));
         }
-        let span = start.to(self.expect(Token::CloseList, "`,`, `&`, `.` or `>`")?);
-        Ok(open_list(items, rest, span))
+        if self.token == closer && self.lexer.slice() != "!>" {
+            self.slip("odd-list", "`!>` has a space in it", "it closes the list");
+        } else if let Some(rest) =
+            rest.as_ref().filter(|rest| !matches!(rest.kind, ExprKind::Name(it) if it == notation.cons))
+        {
+            let done = "this describes its `LAST`";
+            self.findings.push(slip("odd-list", "a difference list is open already", rest.span, done));
+        }
+        let span = start.to(self.expect(closer, "`,`, `&` or `!>`")?);
+        let last = Expr::new(ExprKind::Variable(self.scope.fresh("last")), span);
+        let end = value::conjoin([last.clone()].into_iter().chain(rest).collect());
+        let ends = value::bundle([("LIST", open_list(items, end, span)), ("LAST", last)], span);
+        let sort = Expr::new(ExprKind::Name(notation.difference_list), span);
+        Ok(Expr::new(ExprKind::And(vec![sort, ends]), span))
     }
 
-    fn difference_list(&mut self, depth: usize) -> Parsed<Expr> {
-        let (start, mut items) = (self.advance(), Vec::new());
-        let mut more = self.token != Token::CloseDifference;
-        while more {
-            items.push(self.conjunction(depth)?);
-            more = self.eat(Token::Comma);
+    /// Adds a field to those from `base` on. A feature that is there already gets both values.
+    fn add_field(&mut self, fields: &mut Vec<Field>, base: usize, field: Field) {
+        let Some(Field { value: known, .. }) =
+            fields[base..].iter_mut().find(|known| known.feature.symbol == field.feature.symbol)
+        else {
+            return fields.push(field);
+        };
+        if spelling(known).zip(spelling(&field.value)).is_some_and(|(earlier, later)| earlier != later) {
+            return self.findings.push(repeats::clash(known.span, field.value.span));
         }
-        let span = start.to(self.expect(Token::CloseDifference, "`,`, `&` or `!>`")?);
-        let last = Expr::new(ExprKind::Variable(self.terms.fresh("last")), span);
-        let ends = value::bundle([("LIST", open_list(items, Some(last.clone()), span)), ("LAST", last)], span);
-        let sort = Expr::new(ExprKind::Name(self.terms.notation.difference_list), span);
-        Ok(Expr::new(ExprKind::And(vec![sort, ends]), span))
+        self.scope.repeats.extend(value::as_name(known).zip(value::as_name(&field.value)));
+        let span = known.span.to(field.value.span);
+        match (&mut known.kind, field.value.kind) {
+            (ExprKind::Bundle(fields), ExprKind::Bundle(more)) => {
+                more.into_iter().for_each(|field| self.add_field(fields, 0, field))
+            }
+            (_, kind) => {
+                let mut parts = value::into_conjuncts(std::mem::replace(known, Expr::new(ExprKind::Anonymous, span)));
+                parts.extend(value::into_conjuncts(Expr::new(kind, field.value.span)));
+                known.kind = ExprKind::And(parts);
+            }
+        }
+        known.span = span;
     }
 }
 
@@ -180,23 +227,8 @@ fn open_list(items: Vec<Expr>, rest: Option<Expr>, span: Span) -> Expr {
     }
 }
 
-/// Adds a field to those from `base` on. A feature that is there already gets both values.
-fn add_field(fields: &mut Vec<Field>, base: usize, field: Field) {
-    let Some(Field { value: known, .. }) =
-        fields[base..].iter_mut().find(|known| known.feature.symbol == field.feature.symbol)
-    else {
-        return fields.push(field);
-    };
-    let span = known.span.to(field.value.span);
-    match (&mut known.kind, field.value.kind) {
-        (ExprKind::Bundle(fields), ExprKind::Bundle(more)) => {
-            more.into_iter().for_each(|field| add_field(fields, 0, field))
-        }
-        (_, kind) => {
-            let mut parts = value::into_conjuncts(std::mem::replace(known, Expr::new(ExprKind::Anonymous, span)));
-            parts.extend(value::into_conjuncts(Expr::new(kind, field.value.span)));
-            known.kind = ExprKind::And(parts);
-        }
-    }
-    known.span = span;
+/// The text of a string, or of a closed list of strings.
+fn spelling(expr: &Expr) -> Option<Vec<Symbol>> {
+    let strings = if let ExprKind::List(items, None) = &expr.kind { items } else { std::slice::from_ref(expr) };
+    strings.iter().map(|string| Some(value::as_string(string)?.symbol)).collect()
 }

@@ -4,7 +4,7 @@ use gelid_syntax::ast::{Definition, DefinitionKind, ExprKind, Name};
 use gelid_syntax::{Diagnostic, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::instances::misplaced_affix;
+use crate::slip::slip;
 use crate::statement::Body;
 use crate::value;
 
@@ -13,41 +13,53 @@ pub(crate) struct Types {
     /// The variables in the parts of each type. A tag's scope is one part, so the parts must not share any.
     pub variables: FxHashMap<Symbol, FxHashSet<Symbol>>,
     defined: Vec<(Name, Body)>,
-    addenda: Vec<(Name, Body)>,
+    places: FxHashMap<Symbol, usize>,
+    /// Addenda that came before their type.
+    early: Vec<(Name, Body)>,
+}
+
+pub(crate) fn misplaced_affix(name: Name) -> Diagnostic {
+    let message = format!("`{}` has an affix, but is no lexical rule", name.symbol);
+    slip("misplaced-affix", message, name.span, "the affix is skipped")
+        .help("define it inside `:begin :instance :status lex-rule.`")
+}
+
+/// The warning for a second definition of `what`.
+pub(crate) fn repeated(code: &'static str, what: &str, later: Name, earlier: Name) -> Diagnostic {
+    Diagnostic::warning(code, format!("{what} is defined twice"))
+        .label(later.span, "this definition counts")
+        .label(earlier.span, "this one is replaced, with what was added to it")
 }
 
 impl Types {
-    pub fn add(&mut self, name: Name, body: Body, addendum: bool) {
-        if addendum { &mut self.addenda } else { &mut self.defined }.push((name, body));
+    pub fn add(&mut self, name: Name, body: Body, addendum: bool, diagnostics: &mut Vec<Diagnostic>) {
+        diagnostics.extend(body.spelling.as_ref().map(|_| misplaced_affix(name)));
+        match (self.places.get(&name.symbol), addendum) {
+            (Some(&place), true) => self.defined[place].1.add(body),
+            (None, true) => self.early.push((name, body)),
+            (Some(&place), false) => {
+                let (earlier, _) = std::mem::replace(&mut self.defined[place], (name, body));
+                let warning = repeated("repeated-type", &format!("the type `{}`", name.symbol), name, earlier);
+                diagnostics.push(warning.help("extend a type with `:+`"));
+            }
+            (None, false) => {
+                self.places.insert(name.symbol, self.defined.len());
+                self.defined.push((name, body));
+            }
+        }
     }
 
-    pub fn merge(self, diagnostics: &mut Vec<Diagnostic>) -> Vec<Definition> {
-        let parts = self.defined.iter().chain(&self.addenda);
-        diagnostics.extend(parts.filter(|(_, body)| body.spelling.is_some()).map(|(name, _)| misplaced_affix(*name)));
-        let (mut types, mut places) = (Vec::<(Name, Body)>::new(), FxHashMap::default());
-        for (name, body) in self.defined {
-            let place = *places.entry(name.symbol).or_insert(types.len());
-            let Some(first) = types.get_mut(place) else {
-                types.push((name, body));
-                continue;
-            };
-            let warning = Diagnostic::warning("repeated-type", format!("the type `{}` is defined twice", name.symbol));
-            let warning =
-                warning.label(name.span, "this definition counts").label(first.0.span, "this one is replaced");
-            diagnostics.push(warning.help("extend a type with `:+`"));
-            *first = (name, body);
-        }
-        for (name, addendum) in self.addenda {
-            let Some(&place) = places.get(&name.symbol) else {
+    pub fn merge(mut self, diagnostics: &mut Vec<Diagnostic>) -> Vec<Definition> {
+        for (name, addendum) in self.early {
+            let Some(&place) = self.places.get(&name.symbol) else {
                 let error = Diagnostic::error("unknown-type", format!("no type is named `{}`", name.symbol));
-                let known = places.keys().map(|known| known.as_str());
-                diagnostics.push(error.label(name.span, "extended here").suggest(name.symbol.as_str(), known));
+                let known = self.places.keys().map(|known| known.text());
+                diagnostics.push(error.label(name.span, "extended here").suggest(&name.symbol.text(), known));
                 continue;
             };
-            types[place].1.terms.extend(addendum.terms);
-            types[place].1.comments.extend(addendum.comments);
+            self.defined[place].1.add(addendum);
         }
-        types.into_iter().map(|(name, body)| declaration(name, body)).collect()
+        self.defined.into_iter().map(|(name, body)| declaration(name, body)).collect()
     }
 }
 

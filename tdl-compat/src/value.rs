@@ -11,6 +11,12 @@ pub(crate) fn name(name: Name) -> Expr {
     Expr::new(ExprKind::Name(name.symbol), name.span)
 }
 
+/// The name in lower case.
+pub(crate) fn lower(name: Name) -> Name {
+    let text = name.symbol.text();
+    if text.contains(char::is_uppercase) { Name::new(&text.to_lowercase(), name.span) } else { name }
+}
+
 pub(crate) fn string(text: &str, span: Span) -> Expr {
     Expr::new(ExprKind::String(Symbol::new(text)), span)
 }
@@ -58,4 +64,8 @@ pub(crate) fn find_at<T>(expr: &Expr, path: &[Name], pick: &impl Fn(&Expr) -> Op
 
 pub(crate) fn as_string(expr: &Expr) -> Option<Name> {
     if let ExprKind::String(symbol) = expr.kind { Some(Name { symbol, span: expr.span }) } else { None }
+}
+
+pub(crate) fn as_name(expr: &Expr) -> Option<Name> {
+    if let ExprKind::Name(symbol) = expr.kind { Some(Name { symbol, span: expr.span }) } else { None }
 }

@@ -145,16 +145,54 @@ fn a_string_with_a_space_is_one_token() {
 fn faulty_definitions_are_errors_at_their_place() {
     let check = |file, text| extended(&[(file, text)]).run(&["parse", CONFIG, "otters swim"]);
     assert_refused(check("lexicon.tdl", "x := comon-noun."), &["unknown-type", "lexicon.tdl:16:6", "`common-noun`"]);
-    assert_refused(check("main.tdl", ":include \"lexikon\"."), &["missing-include", "main.tdl:", "`lexicon.tdl`"]);
+    assert_refused(check("config.tdl", "grammar-top := mian."), &["missing-include", "config.tdl:", "`main.tdl`"]);
     assert_refused(check("types.tdl", "x := common-noun & [ DONE + ]."), &["inconsistent-type", "types.tdl:", "clash"]);
     assert_refused(check("types.tdl", "x := common-noun & proper-noun."), &["inconsistent-type", "types.tdl:"]);
     assert_refused(check("types.tdl", "x := cons & [ REST x ]."), &["endless-type", "types.tdl:"]);
     assert_refused(check("inflection.tdl", "x := inflection & [ DONE - ]."), &["no-value", "inflection.tdl:"]);
-    assert_refused(check("properties.vpm", "  past <> a b\n"), &["bad-option", "properties.vpm:14:"]);
     assert_refused(check("tokenizer.rpp", "!(\tx\n"), &["bad-regex", "tokenizer.rpp:5:"]);
     assert_refused(check("config.tdl", "token-mapping := enabled."), &["needs token mapping", "config.tdl:"]);
     let generic = ":begin :instance :status generic-lex-entry. x := word. :end :instance.";
     assert_refused(check("main.tdl", generic), &["needs generic entries", "main.tdl:"]);
+}
+
+fn mrs_with(additions: &[(&str, &str)]) -> String {
+    extended(additions).run(&["parse", CONFIG, "-f", "mrs", "Otters swim."]).stdout
+}
+
+#[test]
+fn the_top_is_tied_as_the_configuration_says() {
+    assert!(mrs_with(&[("config.tdl", "top-hcons-type := leq.")]).contains("HCONS: < h0 leq h1 h5 qeq"));
+    assert!(mrs_with(&[("config.tdl", "top-hcons-type := none.")]).contains("HCONS: < h4 qeq h6 >"));
+}
+
+#[test]
+fn a_vpm_tests_the_type_of_a_variable() {
+    let mrs = mrs_with(&[("properties.vpm", "TENSE : KIND ; remark\n [event] >> dynamic\n [index] >> static\n")]);
+    assert!(mrs.contains("[ e TENSE: pres KIND: dynamic ]") && mrs.contains("[ x NUM: pl KIND: static ]"), "{mrs}");
+}
+
+#[test]
+fn a_feature_in_a_root_implies_no_type() {
+    let root = ":begin :instance. loose := sign & [ CAT.SPR < >, SEM.HOOK.INDEX.TENSE past ]. :end :instance.";
+    let scratch = extended(&[("main.tdl", root), ("config.tdl", "parsing-roots := loose.")]);
+    assert_eq!(scratch.run(&["parse", CONFIG, "--count", "the pond", "Ada swam", "Ada swims"]).stdout, "1\n1\n0\n");
+    assert!(scratch.run(&["check", CONFIG]).stderr.contains("loose-start"));
+}
+
+#[test]
+fn a_rule_that_an_irregular_form_names_is_a_spelling_rule() {
+    let rule = "small := noun-inflection & [ SEM.HOOK.INDEX.AGR.NUM singular ].";
+    let scratch = extended(&[("inflection.tdl", rule), ("irregular.tab", "pool SMALL pond\n")]);
+    let run = scratch.run(&["parse", CONFIG, "--count", "a pool swims", "a pond swims", "a goose swims"]);
+    assert_eq!(run.stdout, "1\n1\n2\n");
+}
+
+#[test]
+fn generate_reads_an_mrs_over_several_lines() {
+    let indented = OTTERS_SWIM.replace("] [", "]\n    [").replace("\"_swim_v\"", "'_swim_v<7:11>");
+    let run = extended(&[]).pipe(&["generate", CONFIG, "-"], format!("{indented}\n{OTTERS_SWIM}\n"));
+    assert_eq!(run.stdout, "otters swim\n\notters swim\n\n", "{}", run.stderr);
 }
 
 #[test]

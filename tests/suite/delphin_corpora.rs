@@ -7,6 +7,7 @@ use gelid::mrs::Mrs;
 use gelid::{Grammar, Parser, Reading, Settings, Suite, Tree};
 
 use crate::corpora::{passes, passes_after_convert, shared};
+use crate::harness::{Scratch, finish};
 
 const CONFIG: &str = "ace/config.tdl";
 
@@ -90,6 +91,55 @@ fn the_erg_gives_the_counts_and_derivations_of_ace() {
     let wrong =
         mismatches(&shared("corpora/erg"), "suite.trees", |it| derivation(it.tree()), |found, line| found == line);
     assert_eq!(wrong, Vec::<String>::new());
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
+fn grammars_with_slips_give_the_counts_of_ace() {
+    for name in ["guarani", "qsg", "krg", "mandarin", "dagaare"] {
+        let folder = shared("corpora/delphin").join(name);
+        let items = passes(&folder.join(CONFIG), &folder.join("suite.txt"), &[]);
+        assert!(items > 0);
+        assert_eq!(passes_after_convert(&folder.join(CONFIG), &folder.join("suite.txt")), items);
+    }
+}
+
+/// The command in a case's `expect.txt`, and the lines of its right output.
+fn expectation(text: &str) -> (Vec<&str>, Vec<&str>) {
+    let command = text.lines().find_map(|line| line.strip_prefix("gelid ")).unwrap();
+    let pieces = command.split('"').enumerate();
+    let arguments =
+        pieces.flat_map(|(at, piece)| if at % 2 == 1 { vec![piece] } else { piece.split_whitespace().collect() });
+    (arguments.collect(), text.lines().skip_while(|line| !line.starts_with("Right output")).skip(1).collect())
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
+fn cases_give_the_answers_of_ace() {
+    let folders = fs::read_dir(shared("cases/delphin")).unwrap().map(|entry| entry.unwrap().path());
+    let mut tried = 0;
+    for folder in folders.filter(|folder| !folder.ends_with("chart-dependencies")) {
+        let text = fs::read_to_string(folder.join("expect.txt")).unwrap();
+        let (arguments, wanted) = expectation(&text);
+        if arguments[0] == "generate" {
+            continue;
+        }
+        let mut command = Scratch::new().command();
+        command.current_dir(&folder).args(&arguments);
+        let run = finish(command, b"");
+        let found: Vec<_> = run.stdout.lines().filter(|line| !line.is_empty()).collect();
+        let same = |(found, wanted): (&&str, &&str)| match (found.parse::<Mrs>(), wanted.parse()) {
+            (Ok(found), Ok(wanted)) => found.is_isomorphic(&wanted),
+            _ => found == wanted,
+        };
+        let agrees = match arguments[0] {
+            "test" => found.len() == 2 && found[0].contains("item:2:") && wanted[0].ends_with(found[1]),
+            _ => found.len() == wanted.len() && found.iter().zip(&wanted).all(same),
+        };
+        assert!(agrees, "{}: {run:?}", folder.display());
+        tried += 1;
+    }
+    assert!(tried > 20);
 }
 
 #[test]

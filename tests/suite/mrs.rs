@@ -19,6 +19,16 @@ fn what_is_written_reads_back() {
 }
 
 #[test]
+fn predicates_are_read_as_other_tools_write_them() {
+    let predicates = [("'_swim_v", "_swim_v"), ("_da:b_v<4:8>", "_da:b_v"), ("_a[1]<b/nn_u<0:6>", "_a[1]<b/nn_u")];
+    for (written, predicate) in predicates {
+        let read = mrs(&format!("[ TOP: nil RELS: < [ {written} LBL: h1 ARG0: nil ] > ]"));
+        assert_eq!((read.top(), &*read.predications()[0].predicate), (None, predicate));
+        assert_eq!(mrs(&read.to_string()), read);
+    }
+}
+
+#[test]
 fn every_part_counts_for_isomorphism() {
     let changes = [
         ("TOP: h0", "TOP: h1"),

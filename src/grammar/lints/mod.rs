@@ -4,6 +4,7 @@ mod cycles;
 mod definitions;
 mod feeding;
 mod names;
+mod starts;
 
 use std::fmt;
 
@@ -60,6 +61,7 @@ impl Grammar {
         let mut warnings = grammar.warnings.clone();
         names::check(grammar, &mut warnings);
         definitions::check(grammar, &mut warnings);
+        starts::check(grammar, &mut machine, &mut warnings);
         if !errors.is_empty() {
             return Err(Error::input([errors, warnings].concat(), self.sources()));
         }

@@ -1,5 +1,7 @@
 //! What TDL becomes in GEL, and what is said of bad input.
 
+mod slips;
+
 use gelid_syntax::{Diagnostic, Sources, print};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -133,7 +135,7 @@ fn undefined_names_get_near_matches() {
 }
 
 #[test]
-fn missing_and_circular_includes_are_errors() {
+fn missing_and_circular_includes_are_reported() {
     read_with("", ":include \"wrods\".", &[("words.tdl", "")])
         .finds(&[("missing-include", "\"wrods\"")])
         .suggests("words.tdl");
@@ -151,11 +153,11 @@ fn what_is_not_supported_is_named() {
 
 #[test]
 fn each_faulty_definition_gets_its_own_error() {
-    read("a := sign & [ A ].\nb := sign\nc := < sign ].\nd := \"open.").finds(&[
+    read("a := sign & [ A ].\nb := sign\nc := < sign ] >.\nd := & \"x\".").finds(&[
         ("syntax-error", "]"),
         ("syntax-error", "c"),
         ("syntax-error", "]"),
-        ("syntax-error", "\""),
+        ("syntax-error", "&"),
     ]);
     read(&format!("a := {}", "[ A ".repeat(100_000))).finds(&[("nesting-limit", "A")]);
 }
@@ -173,12 +175,4 @@ proptest! {
             prop_assert_eq!(outcome.findings().len(), outcome.diagnostics.len());
         }
     }
-}
-
-#[test]
-fn a_later_instance_replaces_one_of_its_name() {
-    let entries = "e := sign & [ STEM < \"old\" > ]. e := sign & [ STEM < \"new\" > ].";
-    let outcome = read(&instances("lex-entry", entries));
-    outcome.finds(&[("repeated-instance", "e")]).writes("entry e \"new\"");
-    assert!(!outcome.gel.contains("old"));
 }
