@@ -33,6 +33,7 @@ mod morphology;
 pub mod mrs;
 mod option_value;
 mod parse;
+mod perl;
 mod query;
 mod render;
 mod solve;

@@ -6,6 +6,7 @@ use gelid_syntax::ast::{DefinitionKind, Expr, Module, Name};
 use gelid_syntax::{Diagnostic, Names, Sources, Span};
 use rustc_hash::FxHashMap;
 
+use super::rewriting::Rewriting;
 use super::{Compiled, Labels, Lexicon, Options, Rule, constraints, defer, plan, precedence, types};
 use crate::limits::Limits;
 use crate::machine::{Lowerer, Machine, Program};
@@ -39,6 +40,7 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
         precedence: Vec::new(),
         semantics: None,
         mrs: None,
+        rewriting: Rewriting::default(),
         labels: Labels::default(),
         removed: Restrictor::default(),
         deferral: None,
@@ -54,6 +56,7 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
         rule.spelling |= grammar.lexicon.morphology.changes_spelling(number);
     }
     grammar.mrs = mrs_layout(&grammar, &mut found);
+    grammar.rewriting = Rewriting::compile(&grammar, &mut found);
     grammar.labels = Labels::compile(&grammar, &mut found);
     let plans = plan::compile(&grammar, &mut found);
     grammar.rules.iter_mut().zip(plans).for_each(|(rule, plan)| rule.plan = plan);

@@ -13,6 +13,8 @@ mod options;
 mod orthography;
 mod plan;
 mod precedence;
+mod rewrite_rule;
+mod rewriting;
 mod rule;
 mod types;
 
@@ -74,6 +76,7 @@ pub(crate) struct Compiled {
     pub semantics: Option<Vec<Feature>>,
     /// Where the parts of an MRS are, if the meaning is one.
     pub mrs: Option<Layout>,
+    pub rewriting: rewriting::Rewriting,
     pub labels: Labels,
     /// Drops the features that `remove` names.
     pub removed: Restrictor,

@@ -1,7 +1,7 @@
 //! The `option` definitions of a grammar. Their values are data, read here and never evaluated.
 
-use gelid_syntax::Diagnostic;
 use gelid_syntax::ast::{DefinitionKind, Expr, Module};
+use gelid_syntax::{Diagnostic, Text};
 use rustc_hash::FxHashMap;
 
 use crate::option_value::{self, Read};
@@ -18,6 +18,7 @@ const KNOWN: &[&str] = &[
     "tokenizer",
     "mrs",
     "vpm",
+    "idioms",
     "labels",
 ];
 
@@ -31,7 +32,7 @@ pub(crate) struct Options {
     pub loose_features: bool,
     pub orthography: Option<Vec<Feature>>,
     pub max_affixes: usize,
-    written: FxHashMap<&'static str, Expr>,
+    written: FxHashMap<Text, Expr>,
 }
 
 impl Options {
@@ -39,15 +40,15 @@ impl Options {
         let mut written = FxHashMap::default();
         for definition in &module.definitions {
             let DefinitionKind::Option { name, value } = &definition.kind else { continue };
-            let text = name.symbol.as_str();
-            if !KNOWN.contains(&text) {
+            let text = name.symbol.text();
+            if !KNOWN.contains(&&*text) {
                 let error = Diagnostic::error("unknown-option", format!("no option is named `{text}`"));
                 diagnostics.push(
                     error
                         .label(name.span, format!("expected one of {}", KNOWN.join(", ")))
-                        .suggest(text, KNOWN.iter().copied()),
+                        .suggest(&text, KNOWN.iter().copied()),
                 );
-            } else if let Some(first) = written.insert(text, value.clone()) {
+            } else if let Some(first) = written.insert(text.clone(), value.clone()) {
                 let error = Diagnostic::error("repeated-option", format!("the option `{text}` is set twice"));
                 diagnostics.push(error.label(value.span, "set again here").label(first.span, "first set here"));
             }

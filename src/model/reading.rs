@@ -85,19 +85,18 @@ impl Reading {
 
     /// The meaning as an MRS. It is an error if the grammar does not say where the parts of one are.
     ///
-    /// What the start adds to the root does not reach it.
+    /// What the start adds to the root does not reach it. The grammar's clean-up rules are applied.
     pub fn mrs(&self) -> Result<Mrs, Error> {
         let _names = self.grammar.enter();
         let (grammar, mut machine) = (&self.grammar.0, self.machine());
-        let Some((layout, path)) = grammar.mrs.as_ref().zip(grammar.semantics.as_ref()) else {
+        if grammar.mrs.is_none() || grammar.semantics.is_none() {
             let error = Diagnostic::error("no-mrs", "the meanings of this grammar are not MRSs");
             let help =
                 "`--format sem` shows them; an MRS needs `semantics` and the option `mrs`, or `semantics-path` in TDL";
             return Err(Error::input(vec![error.help(help)], &grammar.sources));
-        };
+        }
         let root = machine.heap.load(&self.branches[0].built);
-        let semantics = machine.heap.follow(root, path);
-        Ok(semantics.map_or_else(Mrs::default, |semantics| layout.extract(&mut machine.heap, semantics)))
+        grammar.clean_mrs(&mut machine, root).map_err(|cause| self.grammar.stopped(cause))
     }
 
     /// The sum of the ranks of its nodes.

@@ -3,9 +3,10 @@
 use gelid_syntax::Text;
 use rustc_hash::FxHashMap;
 
+use super::internal::Typed;
 use super::layout::named;
 use super::vpm::Value;
-use super::{Argument, Constraint, Layout, Mrs, Predication, Variable, normalize};
+use super::{Argument, Constraint, Internal, Layout, Mrs, Predication, Variable};
 use crate::structure::{Feature, Heap, Kind, Node, Sort};
 
 /// Properties lie no deeper than this, which also ends a cycle.
@@ -14,14 +15,13 @@ const DEEPEST_PROPERTY: usize = 6;
 impl Layout {
     /// How an MRS shows the variable at `node`.
     pub fn variable(&self, heap: &mut Heap, node: Node) -> Variable {
-        let mut extractor = Extractor { layout: self, heap, numbers: FxHashMap::default(), mrs: Mrs::default() };
-        let number = extractor.variable(node);
-        extractor.mrs.variables.swap_remove(number)
+        self.show(typed(heap, node, self.skolem), heap.types)
     }
 
-    /// The MRS that `semantics` holds.
-    pub fn extract(&self, heap: &mut Heap, semantics: Node) -> Mrs {
-        let mut extractor = Extractor { layout: self, heap, numbers: FxHashMap::default(), mrs: Mrs::default() };
+    /// The MRS that `semantics` holds, in the grammar's own terms. [`Layout::external`] gives the one that is shown.
+    pub fn extract(&self, heap: &mut Heap, semantics: Node) -> Internal {
+        let numbers = FxHashMap::default();
+        let mut extractor = Extractor { layout: self, heap, numbers, mrs: Mrs::default(), variables: Vec::new() };
         extractor.hook(semantics);
         for relation in extractor.items(semantics, &self.rels) {
             extractor.predication(relation);
@@ -39,7 +39,7 @@ impl Layout {
             let constraint = extractor.constraint(item, self.icons_left, self.icons_right);
             extractor.mrs.individual_constraints.extend(constraint);
         }
-        extractor.mrs
+        Internal { mrs: extractor.mrs, variables: extractor.variables }
     }
 }
 
@@ -48,6 +48,7 @@ struct Extractor<'a, 'g> {
     heap: &'a mut Heap<'g>,
     numbers: FxHashMap<Node, usize>,
     mrs: Mrs,
+    variables: Vec<Typed>,
 }
 
 impl Extractor<'_, '_> {
@@ -70,7 +71,7 @@ impl Extractor<'_, '_> {
         let (predicate_feature, label_feature) = (named("PRED"), named("LBL"));
         let predicate = self.heap.select(relation, predicate_feature).unwrap_or(relation);
         let label = self.variable_at(relation, label_feature).unwrap_or_else(|| self.fresh_handle());
-        let mut roles = self.arcs(relation);
+        let mut roles = arcs(self.heap, relation);
         roles.retain(|(role, _)| {
             ![predicate_feature, label_feature].contains(role) && !self.layout.deleted_roles.contains(role)
         });
@@ -78,10 +79,9 @@ impl Extractor<'_, '_> {
         roles.sort_by_key(|(role, _)| role.name().text() == "BODY");
         let arguments =
             roles.into_iter().map(|(role, value)| (role.name().text().to_uppercase(), self.argument(value))).collect();
-        let quoted = self.heap.sort(predicate).kind() == Kind::String && !self.layout.normal_predicates;
-        let written = self.value(predicate).text;
-        let predicate = if self.layout.normal_predicates { normalize(&written) } else { written };
-        let offset = |name| self.heap.select(relation, named(name)).and_then(|node| self.value(node).text.parse().ok());
+        let quoted = self.heap.sort(predicate).kind() == Kind::String;
+        let predicate = self.text(predicate);
+        let offset = |name| self.heap.select(relation, named(name)).and_then(|node| self.text(node).parse().ok());
         let span = match ["CFROM", "CTO"].map(offset) {
             [Some(from), Some(to)] => Some(from..to),
             _ => None,
@@ -93,21 +93,21 @@ impl Extractor<'_, '_> {
         if self.heap.types.subsumes(self.layout.variables, self.heap.sort(node)) {
             Argument::Variable(self.variable(node))
         } else {
-            Argument::Constant(self.value(node).text)
+            Argument::Constant(self.text(node))
         }
     }
 
     fn constraint(&mut self, item: Node, left: Feature, right: Feature) -> Option<Constraint> {
         Some(Constraint {
             left: self.variable_at(item, left)?,
-            relation: self.value(item).text,
+            relation: self.text(item),
             right: self.variable_at(item, right)?,
         })
     }
 
     fn fresh_handle(&mut self) -> usize {
-        self.mrs.variables.push(Variable { sort: self.layout.handles.clone(), properties: Vec::new() });
-        self.mrs.variables.len() - 1
+        self.variables.push(self.layout.handle(self.heap.types));
+        self.variables.len() - 1
     }
 
     fn variable_at(&mut self, node: Node, feature: Feature) -> Option<usize> {
@@ -120,45 +120,46 @@ impl Extractor<'_, '_> {
         if let Some(&number) = self.numbers.get(&node) {
             return number;
         }
-        let mut properties = Vec::new();
-        self.flatten(node, &mut Vec::new(), &mut properties);
-        self.numbers.insert(node, self.mrs.variables.len());
-        self.mrs.variables.push(self.layout.vpm.outward(&self.value(node), &properties, self.heap.types));
-        self.mrs.variables.len() - 1
+        self.numbers.insert(node, self.variables.len());
+        self.variables.push(typed(self.heap, node, self.layout.skolem));
+        self.variables.len() - 1
     }
 
-    /// Gathers the values without features, under their dotted paths.
-    fn flatten(&mut self, node: Node, path: &mut Vec<Text>, properties: &mut Vec<(String, Value)>) {
-        let arcs = self.arcs(node);
+    fn text(&self, node: Node) -> String {
+        Value::of(self.heap.sort(node), self.heap.types).text
+    }
+}
+
+/// The values without features below a node, under their dotted paths.
+pub(super) fn leaves(heap: &mut Heap, node: Node, skolem: Feature) -> Vec<(String, Node)> {
+    fn gather(heap: &mut Heap, node: Node, skolem: Feature, path: &mut Vec<Text>, found: &mut Vec<(String, Node)>) {
+        let arcs = arcs(heap, node);
         if arcs.is_empty() && !path.is_empty() {
-            properties.push((path.join(".").to_uppercase(), self.value(node)));
+            found.push((path.join(".").to_uppercase(), node));
         }
         for (feature, value) in arcs {
-            if feature != self.layout.skolem && path.len() < DEEPEST_PROPERTY {
+            if feature != skolem && path.len() < DEEPEST_PROPERTY {
                 path.push(feature.name().text());
-                self.flatten(value, path, properties);
+                gather(heap, value, skolem, path, found);
                 path.pop();
             }
         }
     }
+    let mut found = Vec::new();
+    gather(heap, node, skolem, &mut Vec::new(), &mut found);
+    found
+}
 
-    /// In the order of the alphabet.
-    fn arcs(&mut self, node: Node) -> Vec<(Feature, Node)> {
-        let (node, sort) = (self.heap.open(node).unwrap_or(node), self.heap.sort(node));
-        let mut arcs: Vec<_> =
-            self.heap.cells().arcs(node).filter(|_| sort.is_type() || sort == Sort::BUNDLE).collect();
-        arcs.sort_by_cached_key(|(feature, _)| feature.name().text());
-        arcs
-    }
+/// In the order of the alphabet.
+pub(super) fn arcs(heap: &mut Heap, node: Node) -> Vec<(Feature, Node)> {
+    let node = heap.open(node).unwrap_or(node);
+    let sort = heap.sort(node);
+    let mut arcs: Vec<_> = heap.cells().arcs(node).filter(|_| sort.is_type() || sort == Sort::BUNDLE).collect();
+    arcs.sort_by_cached_key(|(feature, _)| feature.name().text());
+    arcs
+}
 
-    fn value(&self, node: Node) -> Value {
-        let (sort, types) = (self.heap.sort(node), self.heap.types);
-        let text = match sort.kind() {
-            Kind::Atom | Kind::String | Kind::Integer => sort.symbol().to_string(),
-            Kind::Type if sort == Sort::TOP => "*top*".into(),
-            Kind::Type => types.names(sort).iter().map(|name| name.text()).collect::<Vec<_>>().join("&"),
-            _ => types.spell(sort),
-        };
-        Value { text, sort: Some(sort) }
-    }
+fn typed(heap: &mut Heap, node: Node, skolem: Feature) -> Typed {
+    let properties = leaves(heap, node, skolem).into_iter().map(|(path, leaf)| (path, heap.sort(leaf))).collect();
+    Typed { sort: heap.sort(node), properties, shown: None }
 }

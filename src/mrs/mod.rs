@@ -1,14 +1,18 @@
-//! Minimal Recursion Semantics: reading it off a structure, SimpleMRS, and comparison.
+//! Minimal Recursion Semantics: reading it off a structure, SimpleMRS, comparison and rewriting.
 
 mod extract;
+mod internal;
 mod isomorphism;
 mod layout;
 mod read;
+mod rewrite;
 mod vpm;
 mod write;
 
+pub(crate) use internal::Internal;
 pub(crate) use layout::{Layout, named};
 pub(crate) use read::read;
+pub(crate) use rewrite::{Nodes, Part, Rewriter, Rule};
 pub(crate) use vpm::Vpm;
 
 /// A meaning in Minimal Recursion Semantics. It is read from and shown as SimpleMRS.
@@ -23,7 +27,7 @@ pub(crate) use vpm::Vpm;
 /// assert_eq!(one.predications()[0].predicate, "_rain_v");
 /// # Ok::<(), gelid::Error>(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Mrs {
     pub(crate) top: Option<usize>,
     pub(crate) index: Option<usize>,
@@ -34,7 +38,7 @@ pub struct Mrs {
 }
 
 /// A handle, an event, an individual or the like.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Variable {
     /// Such as `h`, `e` or `x`.
@@ -44,7 +48,7 @@ pub struct Variable {
 }
 
 /// An elementary predication.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Predication {
     /// As it is written, without quotes.
@@ -60,7 +64,7 @@ pub struct Predication {
 }
 
 /// The value of a role.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Argument {
     /// A position in [`Mrs::variables`].
     Variable(usize),
@@ -69,7 +73,7 @@ pub enum Argument {
 }
 
 /// A relation between two variables, such as `h0 qeq h1`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Constraint {
     /// The variable before the relation.

@@ -5,7 +5,7 @@ use gelid_syntax::ast::Expr;
 
 use super::{Mrs, Variable};
 use crate::option_value::{self, Read, expected};
-use crate::structure::{Hierarchy, Sort};
+use crate::structure::{Hierarchy, Kind, Sort};
 
 /// For a grammar that maps no sorts itself.
 const USUAL_SORTS: [(&str, &str); 5] =
@@ -20,6 +20,17 @@ pub(super) struct Value {
 }
 
 impl Value {
+    /// A type that was added as a greatest lower bound has the names of its parents.
+    pub fn of(sort: Sort, types: &Hierarchy) -> Self {
+        let text = match sort.kind() {
+            Kind::Atom | Kind::String | Kind::Integer => sort.symbol().to_string(),
+            Kind::Type if sort == Sort::TOP => "*top*".into(),
+            Kind::Type => types.names(sort).iter().map(|name| name.text()).collect::<Vec<_>>().join("&"),
+            _ => types.spell(sort),
+        };
+        Self { text, sort: Some(sort) }
+    }
+
     fn named(text: &str, types: &Hierarchy) -> Self {
         Self { text: text.to_owned(), sort: Symbol::get(text).and_then(|name| types.named(name)) }
     }
@@ -118,6 +129,12 @@ impl Vpm {
             Variable { sort: inner.unwrap_or_else(|| unmapped.into()), properties }
         };
         Mrs { variables: mrs.variables.iter().map(inward).collect(), ..mrs.clone() }
+    }
+
+    /// The type that the sort which is shown for a type is mapped back to, if there is one.
+    pub(super) fn there_and_back(&self, sort: Sort, types: &Hierarchy) -> Option<Sort> {
+        let shown = self.sort(Direction::Outward, &Value::of(sort, types), types)?;
+        Value::named(&self.sort(Direction::Inward, &Value::named(&shown, types), types)?, types).sort
     }
 
     fn sort(&self, direction: Direction, sort: &Value, types: &Hierarchy) -> Option<String> {

@@ -1,6 +1,5 @@
 //! A grammar's own tokenizer, with the meaning of REPP: rewrite the sentence rule by rule, and then split it.
 
-mod perl;
 mod rewrite;
 
 use fancy_regex::Regex;
@@ -8,6 +7,7 @@ use gelid_syntax::ast::Expr;
 use gelid_syntax::{Diagnostic, Span};
 
 use crate::option_value::{self, Read, expected};
+use crate::perl;
 use rewrite::{Part, Text};
 
 /// How many bytes all repeats together may read in one sentence.

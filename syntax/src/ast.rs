@@ -29,6 +29,7 @@ impl Definition {
             Word { body, .. } | Entry { body, .. } | Trigger { body, .. } => vec![body],
             World { value, .. } | Option { value, .. } => vec![value],
             Rule(rule) => rule.shape.expressions().into_iter().chain(&rule.rank).collect(),
+            Rewrite(rule) => rule.shape.expressions(),
             Precedence(pairs) => pairs.iter().flat_map(|(first, second)| [first, second]).collect(),
             Type { body, .. } => body.iter().collect(),
             Constraint { antecedent, consequent } => vec![antecedent, consequent],
@@ -78,6 +79,8 @@ pub enum DefinitionKind {
     Label { name: Name, description: Expr },
     /// `trigger name := body.` tells the generator when to try an entry that has no predications.
     Trigger { name: Name, body: Expr },
+    /// `idiom …`, `cleanup …` or `fixup …`.
+    Rewrite(Box<Rewrite>),
     /// `option name := value.`, or `option name.` for `TRUE`. The value is data, and is never evaluated.
     Option { name: Name, value: Expr },
 }
@@ -148,6 +151,70 @@ pub struct Member {
 pub struct Spelling {
     pub prefix: bool,
     pub patterns: Vec<(Name, Name)>,
+}
+
+/// A rule that rewrites an MRS.
+#[derive(Clone, Debug)]
+pub struct Rewrite {
+    pub stage: RewriteStage,
+    pub name: Name,
+    pub shape: RewriteShape,
+}
+
+/// What a [`Rewrite`] is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum RewriteStage {
+    /// It accounts for the idiomatic words of a reading.
+    Idiom,
+    /// It applies to the MRS of each reading.
+    Cleanup,
+    /// It applies to an MRS before generation.
+    Fixup,
+}
+
+impl RewriteStage {
+    pub const ALL: [Self; 3] = [Self::Idiom, Self::Cleanup, Self::Fixup];
+
+    /// The word that starts such a rule.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Idiom => "idiom",
+            Self::Cleanup => "cleanup",
+            Self::Fixup => "fixup",
+        }
+    }
+}
+
+/// How a [`Rewrite`] gives its parts.
+#[derive(Clone, Debug)]
+pub enum RewriteShape {
+    /// `input --> output; context …; unless …; optional`
+    Parts(RewriteParts),
+    /// One structure with `INPUT`, `OUTPUT`, `CONTEXT`, `FILTER` and `FLAGS`, as in TDL.
+    Schema(Expr),
+}
+
+/// Each item describes a predication or a handle constraint. `"p"[ARG0: @X]` is short for `[PRED: "p", ARG0: @X]`, and
+/// `@H qeq @L` for `[HARG: @H, LARG: @L]`.
+#[derive(Clone, Debug, Default)]
+pub struct RewriteParts {
+    pub input: Vec<Expr>,
+    pub output: Vec<Expr>,
+    pub context: Vec<Expr>,
+    pub unless: Vec<Expr>,
+    pub optional: bool,
+}
+
+impl RewriteShape {
+    /// The expressions that stand directly in it.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Self::Parts(parts) => {
+                [&parts.input, &parts.output, &parts.context, &parts.unless].into_iter().flatten().collect()
+            }
+            Self::Schema(body) => vec![body],
+        }
+    }
 }
 
 /// A name or string, and where it stands.
@@ -223,6 +290,14 @@ impl Expr {
     /// An expression at `span`.
     pub fn new(kind: ExprKind, span: Span) -> Self {
         Self { kind, span }
+    }
+
+    /// The predicate and the other fields, if this is a bundle that starts with a string at `PRED`.
+    pub(crate) fn as_predication(&self) -> Option<(&Self, &[Field])> {
+        let ExprKind::Bundle(fields) = &self.kind else { return None };
+        let (first, roles) = fields.split_first()?;
+        let is_predicate = matches!(first.value.kind, ExprKind::String(_)) && first.feature.symbol.text() == "PRED";
+        is_predicate.then_some((&first.value, roles))
     }
 
     /// Calls `visit` on each expression directly inside this one, left to right.

@@ -7,9 +7,12 @@ use crate::{SourceId, Span};
 
 /// The words that start a definition.
 pub(crate) const KEYWORDS: &[&str] = &[
+    "cleanup",
     "constraint",
     "defer",
     "entry",
+    "fixup",
+    "idiom",
     "include",
     "irregular",
     "label",

@@ -17,7 +17,8 @@ const OBEYED: &str = "grammar-top preprocessor preprocessor-modules variable-pro
     null-type diff-list-type orth-path semantics-path lex-rels-path rule-rels-path hook-path label-path mrs-rels-list \
     mrs-hcons-list mrs-icons-list icons-left icons-right enable-icons invent-ltop top-hcons-type spanning-only-rules \
     deleted-daughters parsing-packing-restrictor mrs-deleted-roles parsing-roots ortho-max-rules \
-    recursive-label-path-in-sign recursive-label-path-in-label semantic-interface-2016";
+    recursive-label-path-in-sign recursive-label-path-in-label semantic-interface-2016 idiom-rules non-idiom-root \
+    cleanup-rules generation-fixup-rules";
 
 /// These tune ACE, have no effect in it, or serve what another setting asks for.
 const IGNORED: &str = "version input-vpm output-vpm bidir-vpm input-relation-prefix transfer-qeq-bridge \
@@ -27,15 +28,13 @@ const IGNORED: &str = "version input-vpm output-vpm bidir-vpm input-relation-pre
     lattice-mapping-input-path lattice-mapping-output-path lattice-mapping-context-path lattice-mapping-position-path \
     index-accessibility-filtering generalize-edge-top-types english-pos-tagger post-model-path simplify-lexicon \
     extra-erg-dag-stash process-chart-dependencies-before-lexical-parsing hyper-active-rules fragment-only-rules \
-    generation-packing-restrictor non-idiom-root generic-les-for-semantic-index generic-les-by-part-of-speech \
+    generation-packing-restrictor generic-les-for-semantic-index generic-les-by-part-of-speech \
     generics-overwrite-orth ortho-warn-on-max-rules freezer-megabytes robustness-marker-path robustness-marker-type";
 
 /// Settings that change ACE's answers and are not obeyed, each with its code and what follows from that.
-const UNHEEDED: [(&str, &str, &str); 8] = [
+const UNHEEDED: &[(&str, &str, &str)] = &[
     ("chart-dependencies", "unheeded-setting", "a sentence may have readings that ACE removes"),
     ("maxent-model", "unheeded-setting", "readings do not come in ACE's order"),
-    ("cleanup-rules", "unsupported-cleanup", "each MRS is shown as the grammar builds it"),
-    ("generation-fixup-rules", "unheeded-setting", "an MRS is generated from as it is given"),
     ("generation-roots", "unheeded-setting", "generation uses `parsing-roots`"),
     ("generation-ignore-signs", "unheeded-setting", "generation uses all entries and rules"),
     ("generation-ignore-lexemes", "unheeded-setting", "generation uses all entries"),
@@ -48,10 +47,9 @@ const ON: [&str; 5] = ["enabled", "on", "yes", "true", "t"];
 const OFF: [&str; 7] = ["disabled", "off", "no", "false", "f", "nil", "0"];
 
 /// Settings that would change the readings, each with its code and what it asks for.
-const REFUSED: [(&str, &str, &str); 3] = [
+const REFUSED: &[(&str, &str, &str)] = &[
     ("token-mapping", "unsupported-token-mapping", "token mapping"),
     ("transfer", "unsupported-transfer", "transfer"),
-    ("idiom-rules", "unsupported-idioms", "idiom rules"),
 ];
 
 pub(crate) struct Setting {
@@ -80,7 +78,7 @@ impl Config {
 
     pub fn set(&mut self, name: Name, setting: Setting, addendum: bool, diagnostics: &mut Vec<Diagnostic>) {
         let key = name.symbol.text().to_lowercase();
-        let special = UNHEEDED.into_iter().chain(REFUSED).map(|(key, ..)| key);
+        let special = UNHEEDED.iter().chain(REFUSED).map(|&(key, ..)| key);
         let known = OBEYED.split(' ').chain(IGNORED.split(' ')).chain(special);
         // ACE uses its supertagger only where its command line asks for that.
         if !known.clone().any(|known| known == key) && !key.contains("bertag-") {
@@ -150,12 +148,12 @@ impl Config {
 
     /// Reports each setting that asks for what is not implemented.
     pub fn check_support(&self, diagnostics: &mut Vec<Diagnostic>) {
-        for (key, code, what) in REFUSED {
+        for &(key, code, what) in REFUSED {
             let setting = self.get(key).filter(|setting| !setting.is_among(&OFF));
             diagnostics.extend(setting.map(|setting| unsupported(code, what, setting.span)));
         }
         let names = |key| BTreeSet::from_iter(self.words(key).iter().map(|word| word.symbol.text().to_lowercase()));
-        for (key, code, effect) in UNHEEDED {
+        for &(key, code, effect) in UNHEEDED {
             let matters = key != "generation-roots" || names(key) != names("parsing-roots");
             let warning = Diagnostic::warning(code, format!("the setting `{key}` is not obeyed"));
             diagnostics.extend(self.get(key).filter(|_| matters).map(|setting| warning.label(setting.span, effect)));

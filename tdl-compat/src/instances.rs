@@ -1,6 +1,7 @@
 //! Instances: lexical entries, rules, roots, node labels and trigger rules.
 
 use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Rule, Shape, Spelling};
+use gelid_syntax::ast::{Rewrite, RewriteShape, RewriteStage};
 use gelid_syntax::{Diagnostic, Severity, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,6 +18,7 @@ pub(crate) enum Status {
     Rule,
     LexicalRule,
     Trigger,
+    Rewrite(RewriteStage),
     /// With the code of its error, and what it asks for.
     Refused(&'static str, &'static str),
 }
@@ -215,6 +217,9 @@ impl Translator {
                 spelling: spelling.map(|spelling| self.spelling(spelling)),
             })),
             Status::Trigger => DefinitionKind::Trigger { name, body },
+            Status::Rewrite(stage) => {
+                DefinitionKind::Rewrite(Box::new(Rewrite { stage, name, shape: RewriteShape::Schema(body) }))
+            }
             Status::Plain if self.roots.contains(&name.symbol) => {
                 DefinitionKind::Start { description: body, implied: false }
             }

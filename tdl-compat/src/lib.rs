@@ -15,6 +15,7 @@ mod parser;
 mod reader;
 mod repeats;
 mod repp;
+mod rewrite;
 mod scope;
 mod slip;
 mod statement;
@@ -69,10 +70,11 @@ fn read_as(sources: &mut Sources, source: SourceId, as_ace: bool) -> (Module, Ve
     }
     let mut names = names::Names::of(&types);
     let mut definitions = options::translate(&mut reader, &mut names);
+    definitions.extend(rewrite::idioms(&reader.config, &reader.instances.all));
     let instances = instances::translate(&mut reader);
     definitions.reserve_exact(types.len() + instances.len());
     definitions.extend(types);
     definitions.extend(instances);
-    names.check(&definitions, &mut reader.diagnostics);
+    names.check(&mut definitions, &mut reader.diagnostics);
     (Module { definitions, ..Module::default() }, reader.diagnostics)
 }

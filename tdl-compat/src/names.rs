@@ -5,7 +5,7 @@ use gelid_syntax::{Diagnostic, Symbol};
 use rustc_hash::FxHashSet;
 
 use crate::slip::slip;
-use crate::value;
+use crate::{rewrite, value};
 
 /// More errors than these have one cause, and each costs a search for near matches.
 const MOST_ERRORS: usize = 100;
@@ -74,8 +74,8 @@ impl Names {
     }
 
     /// Reports each unknown name at its first use.
-    pub fn check(mut self, definitions: &[Definition], diagnostics: &mut Vec<Diagnostic>) {
-        for definition in definitions {
+    pub fn check(mut self, definitions: &mut Vec<Definition>, diagnostics: &mut Vec<Diagnostic>) {
+        for definition in &*definitions {
             match &definition.kind {
                 DefinitionKind::Type { parents, body, .. } => {
                     parents.iter().for_each(|&parent| self.require_type(parent));
@@ -90,10 +90,31 @@ impl Names {
                 DefinitionKind::Start { description, .. } | DefinitionKind::Label { description, .. } => {
                     self.check_description(description)
                 }
+                DefinitionKind::Option { name, value } if name.symbol.text() == "idioms" => {
+                    value.for_each_part(|root| self.check_description(root))
+                }
                 _ => {}
             }
         }
+        definitions.retain(|definition| match &definition.kind {
+            DefinitionKind::Rewrite(rule) => rule.shape.expressions().into_iter().all(|body| self.check_rewrite(body)),
+            _ => true,
+        });
         diagnostics.append(&mut self.diagnostics);
+    }
+
+    /// Says whether the types of a rule that rewrites MRSs are all known. `+copy+` needs no definition.
+    fn check_rewrite(&mut self, body: &Expr) -> bool {
+        let reported = self.diagnostics.len();
+        let mut is_known = true;
+        body.walk(&mut |term| {
+            if let Some(name) = value::as_name(term).filter(|name| name.symbol.text() != "+copy+") {
+                is_known &= self.has_type(name);
+                self.require_type(name);
+            }
+        });
+        rewrite::pardon(&mut self.diagnostics[reported..]);
+        is_known
     }
 
     /// ACE infers no type for the root of an instance, so any feature may stand there.

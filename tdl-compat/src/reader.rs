@@ -12,7 +12,7 @@ use crate::parser::{Parsed, Parser};
 use crate::slip::slip;
 use crate::statement::Statement;
 use crate::types::Types;
-use crate::value;
+use crate::{rewrite, value};
 
 const DEEPEST_INCLUDE: usize = 64;
 const MOST_FILES: usize = 10_000;
@@ -80,6 +80,11 @@ impl<'s> Reader<'s> {
         postponed.into_iter().for_each(|(file, environment)| self.read_as(file, environment));
         for file in self.config.words("generation-trigger-rules").to_vec() {
             self.read_as(file, Environment::Instances(Status::Trigger));
+        }
+        for (file, stage) in rewrite::files(&self.config) {
+            let reported = self.diagnostics.len();
+            self.read_as(file, Environment::Instances(Status::Rewrite(stage)));
+            rewrite::pardon(&mut self.diagnostics[reported..]);
         }
     }
 

@@ -9,11 +9,11 @@ use flate2::write::GzEncoder;
 
 use crate::harness::{Run, Scratch, finish};
 
-const CONFIG: &str = "grammars/tdl/config.tdl";
+pub const CONFIG: &str = "grammars/tdl/config.tdl";
 const SUITE: &str = "grammars/tdl/suite.txt";
 
 /// A copy of the grammar, with more text at the end of some of its files.
-fn extended(additions: &[(&str, &str)]) -> Scratch {
+pub fn extended(additions: &[(&str, &str)]) -> Scratch {
     let scratch = Scratch::new();
     scratch.copy("grammars/tdl");
     for (file, text) in additions {

@@ -25,6 +25,7 @@ mod oracle;
 mod pictures;
 mod random;
 mod release1;
+mod rewriting;
 mod theories;
 mod types;
 mod unification;

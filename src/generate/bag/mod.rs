@@ -80,6 +80,7 @@ impl<'g> Bag<'g> {
         let source = sources.add(NAME, text);
         let text = sources.text(source);
         let mrs = mrs::read(source, &text).map_err(|cause| Error::input(vec![*cause], &sources))?;
+        let mrs = grammar.0.fix_up(mrs, &machine.watch).map_err(|cause| grammar.stopped(cause))?;
         let locate = |name: &str| Span::new(source, text.find(name).map_or(0..text.len(), |at| at..at + name.len()));
         let unknown = unknown_names(&mrs, tables).into_iter();
         let errors: Vec<_> = unknown.map(|(name, noun)| tables.vocabulary.unknown(name, noun, locate(name))).collect();

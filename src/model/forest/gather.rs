@@ -11,7 +11,7 @@ use crate::structure::descend;
 /// The forest, and whether it has a cycle. See [`Forest::new`] for `None`.
 pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Outcome<Option<(Forest, bool)>> {
     let grammar = &*model.grammar.0;
-    let (roots, blurred) = roots(model, machine)?;
+    let (roots, blurred) = roots(model, deferred, machine)?;
     if roots.is_empty() {
         return Ok(Some((Forest::default(), false)));
     }
@@ -46,13 +46,20 @@ pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Ou
 }
 
 /// The edges over all tokens that a start accepts, and whether that depended on a deferred value.
-fn roots(model: &Model, machine: &mut Machine) -> Outcome<(Vec<EdgeId>, bool)> {
+fn roots(model: &Model, deferred: bool, machine: &mut Machine) -> Outcome<(Vec<EdgeId>, bool)> {
     let (mut roots, mut blurred) = (Vec::new(), false);
     for (id, edge) in model.chart.edges().filter(|(_, edge)| edge.cover == model.whole() && edge.stage.is_finished()) {
-        if model.grammar.0.accepts(machine, &edge.value)? {
-            roots.push(id);
-            blurred |= machine.heap.blurred;
+        if !model.grammar.0.accepts(machine, &edge.value)? {
+            continue;
         }
+        blurred |= machine.heap.blurred;
+        // Idioms are judged on the whole MRS, which a root without its deferred features may lack.
+        if deferred {
+            blurred |= model.grammar.0.may_be_idiomatic(machine, &edge.value);
+        } else if model.grammar.0.stray_idiom(machine, &edge.value)?.is_some() {
+            continue;
+        }
+        roots.push(id);
     }
     Ok((roots, blurred))
 }

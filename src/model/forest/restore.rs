@@ -73,8 +73,8 @@ impl Unpacker {
             };
         }
         let Some(root) = self.root(tree) else { return Ok(false) };
-        let value = self.value(root, model, machine)?;
-        let accepted = value.map_or(Ok(false), |value| grammar.accepts(machine, &value))?;
+        let Some(value) = self.value(root, model, machine)? else { return Ok(false) };
+        let accepted = grammar.accepts(machine, &value)? && grammar.stray_idiom(machine, &value)?.is_none();
         if !accepted || grammar.theory.is_empty() {
             return Ok(accepted);
         }

@@ -3,6 +3,7 @@
 use chumsky::prelude::*;
 
 use super::expression::expression;
+use super::rewrite::rewrite;
 use super::rule::rule;
 use super::terminal::{commas, described, form, mark, name, path, period, precedence, quiet_mark, string, to_name};
 use super::{Checked, Syntax};
@@ -24,6 +25,7 @@ pub(crate) fn statement<'a>() -> Syntax<'a, Checked<Statement>> {
         types(expression.clone(), body.clone()),
         named_value(body),
         declaration(expression.clone()),
+        rewrite(expression.clone()).map(|rule| DefinitionKind::Rewrite(Box::new(rule))).boxed(),
     ]);
     let include = quiet_mark("include").ignore_then(string()).map(|path| Ok(Statement::Include(path)));
     let rule = rule(expression).map(|rule| Ok(Statement::Definition(DefinitionKind::Rule(Box::new(rule?)))));

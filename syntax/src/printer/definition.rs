@@ -1,7 +1,8 @@
 //! The text of definitions.
 
-use super::expression::{arguments, expression, infix, name, parenthesized, path};
+use super::expression::{arguments, expression, infix, name, parenthesized, path, separated};
 use super::layout::Doc;
+use super::rewrite::rewrite;
 use crate::ast::{DefinitionKind, Expr, ExprKind, Member, Name, Rule, Shape, Spelling};
 use crate::lexer::KEYWORDS;
 use crate::quote::{quote, quote_variable};
@@ -17,6 +18,7 @@ pub(super) fn definition(kind: &DefinitionKind) -> Doc {
             defined(Doc::flow([name(entry).after("entry ")].into_iter().chain(form.iter().map(string))), body)
         }
         Kind::Rule(definition) => rule(definition),
+        Kind::Rewrite(definition) => rewrite(definition),
         Kind::Precedence(pairs) => precedence(pairs, expression),
         Kind::Semantics(features) => keyword_path("semantics", features),
         Kind::Defer(features) => listed("defer", features.iter().map(name)),
@@ -65,11 +67,6 @@ fn form(word: &Name) -> Doc {
 /// `keyword a, b, c`
 fn listed(keyword: &'static str, items: impl ExactSizeIterator<Item = Doc>) -> Doc {
     Doc::flow([Doc::text(keyword)].into_iter().chain(separated(items, ",")))
-}
-
-fn separated(items: impl ExactSizeIterator<Item = Doc>, mark: &'static str) -> impl Iterator<Item = Doc> {
-    let count = items.len();
-    items.enumerate().map(move |(index, item)| if index + 1 < count { item.before(mark) } else { item })
 }
 
 fn keyword_path(keyword: &str, features: &[Name]) -> Doc {

@@ -70,7 +70,7 @@ fn feature(feature: &Name) -> std::borrow::Cow<'static, str> {
     if is_token(&text, Kind::Integer) { text.to_string().into() } else { quote_name(&text).into_owned().into() }
 }
 
-fn bundle(fields: &[Field]) -> Doc {
+pub(super) fn bundle(fields: &[Field]) -> Doc {
     Doc::block("[", fields.iter().map(field), "]")
 }
 
@@ -101,6 +101,12 @@ fn chain(parts: &[Expr], operator: &'static str, needs_parentheses: fn(&ExprKind
     let operand =
         |part: &Expr| if needs_parentheses(&part.kind) { parenthesized(expression(part)) } else { expression(part) };
     infix(parts.iter().map(operand), operator)
+}
+
+/// Items with a mark after each but the last.
+pub(super) fn separated(items: impl ExactSizeIterator<Item = Doc>, mark: &'static str) -> impl Iterator<Item = Doc> {
+    let count = items.len();
+    items.enumerate().map(move |(index, item)| if index + 1 < count { item.before(mark) } else { item })
 }
 
 /// Operands with an operator between them, which starts the line where they break.

@@ -3,6 +3,7 @@
 use gelid_syntax::ast::{
     Definition, DefinitionKind, Expr, ExprKind, Field, Member, Module, Name, Rule, Shape, Spelling,
 };
+use gelid_syntax::ast::{Rewrite, RewriteParts, RewriteShape, RewriteStage};
 use gelid_syntax::{Builtin, Diagnostic, Lines, Sources, Span, print};
 use proptest::collection::vec;
 use proptest::option;
@@ -108,6 +109,17 @@ fn declaration() -> impl Strategy<Value = DefinitionKind> {
             Kind::Label { name, description: body() },
             Kind::Trigger { name, body: body() },
             Kind::Option { name, value: body() },
+            Kind::Rewrite(Box::new(Rewrite {
+                stage: RewriteStage::ALL[values.len() % 3],
+                name,
+                shape: RewriteShape::Parts(RewriteParts {
+                    input: vec![body()],
+                    output: values.clone(),
+                    context: Vec::from_iter(values.first().cloned()),
+                    unless: values.iter().skip(1).cloned().collect(),
+                    optional: values.is_empty(),
+                }),
+            })),
         ])
     })
 }

@@ -1,4 +1,4 @@
-//! Regular expressions in Perl's notation, as REPP has them.
+//! Regular expressions in Perl's notation, as tokenizers and other rules of DELPH-IN grammars have them.
 
 use fancy_regex::Regex;
 use gelid_syntax::Diagnostic;
@@ -6,7 +6,7 @@ use gelid_syntax::ast::Expr;
 
 use crate::option_value::{self, Read};
 
-pub(super) fn compile(pattern: &Expr) -> Read<Regex> {
+pub(crate) fn compile(pattern: &Expr) -> Read<Regex> {
     Regex::new(&translate(&option_value::text(pattern)?)).map_err(|cause| {
         Diagnostic::error("bad-regex", "this is no regular expression").label(pattern.span, cause.to_string()).into()
     })
