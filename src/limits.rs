@@ -18,7 +18,7 @@ use gelid_syntax::Diagnostic;
 pub struct Limits {
     /// Wall-clock time. The default is 60 s, or the seconds in the environment variable `GELID_TIMEOUT`, where 0 is none.
     pub timeout: Option<Duration>,
-    /// Edges in the chart. It may have twelve times as many derivations, and always twelve million.
+    /// Edges in the chart, up to 100 million. It may have twelve times as many derivations, and always twelve million.
     pub max_edges: usize,
     /// Template calls, choices and reductions in one evaluation.
     pub max_steps: u64,
@@ -40,9 +40,15 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// Edges and links have numbers of 32 bits, which no limit may let run out.
+    #[inline]
+    pub(crate) fn most_edges(&self) -> usize {
+        self.max_edges.min(100_000_000)
+    }
+
     #[inline]
     pub(crate) fn most_links(&self) -> usize {
-        self.max_edges.clamp(1_000_000, 100_000_000) * 12
+        self.most_edges().max(1_000_000) * 12
     }
 }
 

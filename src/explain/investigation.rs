@@ -12,7 +12,7 @@ use super::wording::list;
 use super::{Finding, Phrase, Question, repair, report, words};
 use crate::limits::Watch;
 
-use crate::parse::Sentence;
+use crate::input::Sentence;
 use crate::{Error, Grammar, Limits, Model, Settings};
 
 /// The most that faults may cost in each round: a wrong inflection, any one slip, two or a wrong shape, a wrong
@@ -34,7 +34,7 @@ pub(super) fn investigate(
     question: &Question,
 ) -> Result<(String, Vec<Finding>, Sources), Error> {
     let (watch, stopped) = (Watch::start(&question.limits), |cause| grammar.stopped(cause));
-    let (sentence, mut sources) = (Sentence::read(&grammar.0, text).map_err(stopped)?, grammar.sources().clone());
+    let (sentence, mut sources) = (grammar.sentence(text)?, grammar.sources().clone());
     let spans = sentence.spans("<sentence>", &mut sources);
     let rules = question.rule.as_ref().map(|name| named_rules(grammar, name)).transpose()?;
     let goal = question.phrase.as_ref().map(|phrase| locate(grammar, &sentence, phrase)).transpose()?;
@@ -110,7 +110,7 @@ fn locate(grammar: &Grammar, sentence: &Sentence, phrase: &Phrase) -> Result<Ran
     let range = match phrase {
         Phrase::Tokens(range) => Some(range.clone()),
         Phrase::Words(text) => {
-            let words = Sentence::read(&grammar.0, text).map_err(|cause| grammar.stopped(cause))?.tokens;
+            let words = grammar.sentence(text)?.tokens;
             let is_here = |&first: &usize| {
                 let same = |(word, token): (&String, &String)| word.to_lowercase() == token.to_lowercase();
                 first + words.len() <= tokens.len() && words.iter().zip(&tokens[first..]).all(same)
@@ -174,8 +174,9 @@ fn select(scene: &Scene, attempts: &[Attempt], most: usize) -> Vec<Finding> {
 /// Adds the findings that need no failed step, each in its place before or after the `best` one.
 fn add_verdicts(scene: &Scene, best: Option<&Attempt>, findings: &mut Vec<Finding>) {
     let stranded = scene.stranded();
-    let blocked =
-        |&token: &u32| words::blocked(scene.grammar, &scene.model.tokens[token as usize], scene.spans[token as usize]);
+    let blocked = |&token: &u32| {
+        words::blocked(scene.grammar, &scene.model.tokens()[token as usize], scene.spans[token as usize])
+    };
     if let Some(finding) = stranded.iter().find_map(blocked) {
         return *findings = vec![finding.into()];
     } else if let Some(root) = scene.accepted_root() {

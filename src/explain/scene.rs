@@ -43,7 +43,7 @@ impl<'g> Scene<'g> {
         goal: Range<u32>,
         watch: Watch,
     ) -> Self {
-        let length = model.tokens.len();
+        let length = model.tokens().len();
         let mut starting = vec![Vec::new(); length + 1];
         for (id, edge) in model.chart.edges().filter(|(_, edge)| edge.stage.is_finished() || edge.stage == Stage::Token)
         {
@@ -188,7 +188,7 @@ impl<'g> Scene<'g> {
         let tokens: Vec<_> = self.chart().gaps.tokens(cover).map(|token| token as usize).collect();
         let inner = if tokens.len() > LONGEST { 4..tokens.len() - 4 } else { 0..0 };
         let shown: Vec<_> = (0..tokens.len()).filter(|at| !inner.contains(at)).map(|at| tokens[at]).collect();
-        let run = |run: &[usize]| self.model.tokens[run[0]..=run[run.len() - 1]].join(" ");
+        let run = |run: &[usize]| self.model.tokens()[run[0]..=run[run.len() - 1]].join(" ");
         match &shown.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>()[..] {
             [] => "an empty phrase".into(),
             runs => format!("\"{}\"", runs.join(" … ")),

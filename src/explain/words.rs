@@ -4,7 +4,7 @@ use gelid_syntax::ast::DefinitionKind;
 use gelid_syntax::{Diagnostic, Severity, Span};
 
 use crate::grammar::Compiled;
-use crate::parse::Sentence;
+use crate::input::Sentence;
 use crate::{Grammar, Limits, Settings};
 
 /// A finding for each of the first few unknown words.

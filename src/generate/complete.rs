@@ -96,7 +96,7 @@ impl<'g> Chart<'_, 'g> {
             empty: true,
         };
         let members: Vec<_> = fillers.iter().map(fill).collect();
-        let precedence = if rule.ordered { &[] } else { &grammar.precedence[..] };
+        let precedence = grammar.global_precedence(rule);
         if precedence.is_empty() && !self.guide.hides() {
             let mothers = rule.mothers(grammar, machine, &members, restrictor);
             conclude(mothers.map(|all| found.extend(all.into_vec().into_iter().map(|value| (value, Vec::new())))))?;
@@ -139,7 +139,7 @@ fn local_order(rule: &Rule, fillers: &[Filler]) -> Pairs {
     }
     let precedes = |&(first, second): &(usize, usize)| match (fillers[first].member, fillers[second].member) {
         (one, other) if one == other => first + 1 == second,
-        (one, other) => rule.members[one as usize].successors >> other & 1 == 1,
+        (one, other) => rule.must_precede(one as usize, other as usize),
     };
     pairs(fillers.len()).filter(precedes).collect()
 }

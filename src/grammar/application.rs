@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use gelid_syntax::Diagnostic;
 
-use super::{Compiled, MOTHER, Member, Rule};
+use super::{Compiled, Cycles, MOTHER, Member, Rule};
 use crate::machine::{Alternatives, Env, Machine, Mode, Next, Step, Stop, conclude};
 use crate::structure::{Node, Restrictor, Structure};
 
@@ -59,19 +59,15 @@ impl Rule {
             machine.heap.unify(env.arc(Self::slot(position)), value)?;
             work.extend(nodes.into_iter().map(|node| (member, node)));
         }
-        let precedence = if self.ordered { &[] } else { &grammar.precedence[..] };
+        let precedence = grammar.global_precedence(self);
         let mut finish = |machine: &mut Machine<'g>, ()| {
-            grammar.inflect_mother(self, machine, env)?;
-            if machine.heap.sort(env.arc(MOTHER)) == machine.program.undef
-                || grammar.options.acyclic && machine.heap.is_cyclic(env)
-            {
-                return Err(Stop::Fail);
-            }
-            for pair in precedence {
-                let spoken: Vec<_> = members.iter().filter(|placed| !placed.empty).map(|placed| placed.node).collect();
-                pair.broken_by(machine, &spoken)?.map_or(Ok(()), |_| Err(Stop::Fail))?;
-            }
-            next(machine, env)
+            grammar.finish(self, machine, env, Cycles::Now, &mut |machine, ()| {
+                for pair in precedence {
+                    let overt: Vec<_> = members.iter().filter(|it| !it.empty).map(|it| it.node).collect();
+                    pair.broken_by(machine, &overt)?.map_or(Ok(()), |_| Err(Stop::Fail))?;
+                }
+                next(machine, env)
+            })
         };
         self.describe(machine, env, &work, &mut |machine, ()| {
             if mother_only
@@ -119,7 +115,7 @@ impl Rule {
     ) -> Step<Alternatives> {
         let mut mothers = Alternatives::default();
         let mut keep = |machine: &mut Machine, env: Env| {
-            let mother = machine.heap.freeze(env.arc(MOTHER), restrictor);
+            let mother = Self::store_mother(machine, env, restrictor);
             mothers.insert(machine, mother).map(|_| ())
         };
         if !(machine.shortcuts && self.plan.exact) || self.has_stars() {
@@ -137,14 +133,8 @@ impl Rule {
                 Ok(machine.heap.unify(env.arc(Self::slot(member.member)), daughter)?)
             });
             conclude(outcome.and_then(|()| {
-                grammar.inflect_mother(self, machine, env)?;
                 machine.settle(&mut |machine, ()| {
-                    let fails = machine.heap.sort(env.arc(MOTHER)) == machine.program.undef;
-                    if fails || grammar.options.acyclic && machine.heap.is_cyclic(env) {
-                        Err(Stop::Fail)
-                    } else {
-                        keep(machine, env)
-                    }
+                    grammar.finish(self, machine, env, Cycles::Now, &mut |machine, ()| keep(machine, env))
                 })
             }))?;
         }

@@ -10,7 +10,7 @@ use super::compile::{compiler, values};
 use super::orthography::Orthography;
 use super::{Compiled, Options};
 use crate::machine::{Alternatives, Machine};
-use crate::morphology::Morphology;
+use crate::morphology::{Analysis, Morphology};
 use crate::structure::{Restrictor, Sort, Structure};
 use crate::tokenizer::Tokenizer;
 
@@ -36,10 +36,10 @@ pub(crate) struct Entry {
 pub(crate) struct Lexicon {
     pub entries: Vec<Entry>,
     pub morphology: Morphology,
-    pub(super) tokenizer: Option<Tokenizer>,
-    pub(super) by_first_token: FxHashMap<Symbol, Vec<usize>>,
-    pub(super) vocabulary: FxHashSet<Symbol>,
-    pub(super) ignore_case: bool,
+    pub tokenizer: Option<Tokenizer>,
+    by_first_token: FxHashMap<Symbol, Vec<usize>>,
+    vocabulary: FxHashSet<Symbol>,
+    pub ignore_case: bool,
 }
 
 impl Lexicon {
@@ -129,6 +129,17 @@ impl Lexicon {
 
     pub fn has_tokenizer(&self) -> bool {
         self.tokenizer.is_some()
+    }
+
+    /// The entries whose first token this is.
+    pub fn starting_with(&self, token: Symbol) -> &[usize] {
+        self.by_first_token.get(&token).map_or(&[], |entries| entries)
+    }
+
+    /// Each way in which spelling rules make `form` of a token that some entry has.
+    pub fn analyze(&self, form: &str) -> Result<Vec<Analysis>, Box<Diagnostic>> {
+        let known = |stem: &str| Symbol::get(stem).filter(|symbol| self.vocabulary.contains(symbol));
+        self.morphology.analyze(&self.morphology.fold(form), known)
     }
 
     pub fn is_token(&self, entry: usize) -> bool {

@@ -20,21 +20,21 @@ const MOST_FRAMES: usize = 32;
 pub(crate) struct Plan {
     pub frames: Vec<Arc<Structure>>,
     pub exact: bool,
-    /// The member to find first, from which the parser goes outward. Without one it goes left to right.
-    pub anchor: Option<usize>,
+    /// The key daughter: the member to find first, from which the parser goes outward. Without one it goes left to right.
+    pub key: Option<usize>,
 }
 
 pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> Vec<Plan> {
     let mut machine = compiler(&grammar.program);
     let mut plan = |rule: &Rule| {
-        let anchor = rule.anchor(grammar);
+        let key = rule.key(grammar);
         let pure = rule.members.iter().all(|member| member.description.is_pure(Mode::Value))
             && rule.mother.iter().all(|code| code.is_pure(Mode::Result));
         // A global `lp` judges the daughters as the whole rule leaves them, so they must all be at hand.
         let feasible = pure && machine.shortcuts && (rule.ordered || grammar.precedence.is_empty());
-        let exact = feasible.then(|| rule.frames(&mut machine, anchor, Part::All).ok()).flatten();
+        let exact = feasible.then(|| rule.frames(&mut machine, key, Scope::All).ok()).flatten();
         let (exact, frames) =
-            (exact.is_some(), exact.map_or_else(|| rule.frames(&mut machine, anchor, Part::Filter), Ok));
+            (exact.is_some(), exact.map_or_else(|| rule.frames(&mut machine, key, Scope::Filter), Ok));
         let what = format!("the rule `{}`", rule.name.symbol);
         match &frames {
             Err(Stop::Error(cause)) => {
@@ -50,7 +50,7 @@ pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> 
             }
             _ => {}
         }
-        Plan { frames: frames.unwrap_or_default(), exact, anchor }
+        Plan { frames: frames.unwrap_or_default(), exact, key }
     };
     grammar.rules.iter().map(|rule| if rule.faulty { Plan::default() } else { plan(rule) }).collect()
 }
@@ -64,7 +64,7 @@ fn never_applies(what: &str, cause: Diagnostic) -> Diagnostic {
 
 /// How much of a rule goes into its frames.
 #[derive(Clone, Copy, PartialEq)]
-enum Part {
+enum Scope {
     All,
     /// What is certain of the members.
     Filter,
@@ -79,14 +79,14 @@ impl Rule {
     pub fn plain_plan(&self, grammar: &Compiled, machine: &mut Machine) -> &Plan {
         let _names = grammar.names.enter();
         self.plain_plan.get_or_init(|| Plan {
-            frames: self.frames(machine, None, Part::Descriptions).unwrap_or_default(),
+            frames: self.frames(machine, None, Scope::Descriptions).unwrap_or_default(),
             ..Plan::default()
         })
     }
 
     /// One frame that subsumes the mother and the members of every local tree of this rule.
     pub fn outline(&self, machine: &mut Machine) -> Option<Arc<Structure>> {
-        self.frames(machine, None, Part::Outline).ok()?.pop()
+        self.frames(machine, None, Scope::Outline).ok()?.pop()
     }
 
     /// Whether its body works out to `undef`, rather than to no value at all, on daughters that fit their descriptions.
@@ -109,7 +109,7 @@ impl Rule {
         matches!(undefined, Ok(true))
     }
 
-    fn anchor(&self, grammar: &Compiled) -> Option<usize> {
+    fn key(&self, grammar: &Compiled) -> Option<usize> {
         // Members with gaps are placed by their first tokens, which only works from the left.
         if grammar.discontinuous {
             return None;
@@ -119,15 +119,17 @@ impl Rule {
     }
 
     /// Whether the parser only ever adds repeats of a starred member at the right.
-    pub fn grows_rightward(&self, member: usize, anchor: Option<usize>) -> bool {
-        anchor.is_none_or(|anchor| {
-            if self.ordered { anchor < member } else { self.members[member].predecessors >> anchor & 1 == 1 }
-        })
+    pub fn grows_rightward(&self, member: usize, key: Option<usize>) -> bool {
+        key.is_none_or(
+            |key| {
+                if self.ordered { key < member } else { self.members[member].predecessors >> key & 1 == 1 }
+            },
+        )
     }
 
-    fn frames(&self, machine: &mut Machine, anchor: Option<usize>, part: Part) -> Step<Vec<Arc<Structure>>> {
+    fn frames(&self, machine: &mut Machine, key: Option<usize>, scope: Scope) -> Step<Vec<Arc<Structure>>> {
         machine.reset();
-        machine.approximate = part != Part::All;
+        machine.approximate = scope != Scope::All;
         let (env, mut frames) = (machine.environment(self.slots), Alternatives::default());
         let outcome = machine.attempt(|machine| {
             for (position, member) in self.members.iter().enumerate() {
@@ -135,12 +137,12 @@ impl Rule {
                     machine.impose(&member.description, env, Mode::Value, env.arc(Self::slot(position)))?;
                 } else if let Some(cursor) = member.cursor {
                     machine.heap.unify(env.arc(cursor), env.arc(cursor + 1))?;
-                    if self.grows_rightward(position, anchor) {
+                    if self.grows_rightward(position, key) {
                         machine.heap.unify(env.arc(cursor), env.arc(Self::slot(position)))?;
                     }
                 }
             }
-            for code in self.mother.iter().filter(|_| part != Part::Descriptions) {
+            for code in self.mother.iter().filter(|_| scope != Scope::Descriptions) {
                 machine.impose(code, env, Mode::Result, env.arc(MOTHER))?;
             }
             machine.settle(&mut |machine, ()| {
@@ -150,7 +152,7 @@ impl Rule {
                 let frame = self.freeze_frame(
                     machine,
                     env,
-                    matches!(part, Part::All | Part::Outline),
+                    matches!(scope, Scope::All | Scope::Outline),
                     |_| false,
                     Restrictor::NONE,
                 );

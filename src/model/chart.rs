@@ -70,7 +70,7 @@ pub(crate) enum AnyEdge {
 /// What built a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Source {
-    /// An entry of the lexicon, and which of its values.
+    /// An entry of the lexicon, and the number of the word among its sentence's. In generation, which of its values.
     Word(u32, u32),
     Rule(u32),
 }
@@ -95,7 +95,7 @@ pub(crate) struct Filler {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Caveats {
     /// It touched a deferred value, and so may fail in full.
-    pub blurred: bool,
+    pub touches_deferred: bool,
     /// The same members had another outcome too, which may end in the same mother.
     pub branched: bool,
     /// Two outcomes looked the same without their deferred values.

@@ -26,6 +26,7 @@ pub(crate) use realizations::{Coverage, Form, Realization, Realizations, Recipe}
 pub use update::{Derivation, Edge, Update};
 pub use world::World;
 
+use crate::input::Sentence;
 use crate::{Grammar, Limits};
 
 /// The tokens of a sentence, and the edges found so far.
@@ -52,7 +53,7 @@ use crate::{Grammar, Limits};
 #[derive(Clone)]
 pub struct Model {
     pub(crate) grammar: Grammar,
-    pub(crate) tokens: Arc<[String]>,
+    pub(crate) sentence: Arc<Sentence>,
     pub(crate) chart: Chart,
     pub(crate) limits: Limits,
 }
@@ -65,7 +66,7 @@ impl Model {
 
     /// The tokens, spelled as the lexicon has them.
     pub fn tokens(&self) -> &[String] {
-        &self.tokens
+        &self.sentence.tokens
     }
 
     /// The edges, oldest first.
@@ -86,12 +87,12 @@ impl Model {
 
     /// The cover of all tokens.
     pub(crate) fn whole(&self) -> Cover {
-        Cover::span(0, self.tokens.len() as u32)
+        Cover::span(0, self.tokens().len() as u32)
     }
 }
 
 impl std::fmt::Debug for Model {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Model").field("tokens", &self.tokens).field("edges", &self.chart.edge_count()).finish()
+        f.debug_struct("Model").field("tokens", &self.tokens()).field("edges", &self.chart.edge_count()).finish()
     }
 }

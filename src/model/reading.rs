@@ -6,6 +6,7 @@ use gelid_syntax::Diagnostic;
 
 use super::{Model, Source};
 use crate::grammar::{Compiled, Filled, MOTHER};
+use crate::input::{Sentence, Token};
 use crate::machine::{Machine, Stop};
 use crate::mrs::Mrs;
 use crate::structure::Structure;
@@ -49,7 +50,7 @@ pub(crate) struct Branch {
 #[derive(Clone)]
 pub struct Reading {
     pub(crate) grammar: Grammar,
-    tokens: Arc<[String]>,
+    pub(crate) sentence: Arc<Sentence>,
     /// The root first, and each node before its daughters.
     pub(crate) branches: Vec<Branch>,
     rank: i64,
@@ -59,13 +60,14 @@ pub struct Reading {
 
 impl Reading {
     pub(super) fn new(model: &Model, branches: Vec<Branch>, rank: i64) -> Self {
-        let (grammar, tokens) = (model.grammar.clone(), model.tokens.clone());
-        Self { grammar, tokens, branches, rank, root: OnceLock::new(), values: OnceLock::new() }
+        let grammar = model.grammar.clone();
+        let sentence = model.sentence.clone();
+        Self { grammar, sentence, branches, rank, root: OnceLock::new(), values: OnceLock::new() }
     }
 
     /// The tokens of the sentence.
     pub fn tokens(&self) -> &[String] {
-        &self.tokens
+        &self.sentence.tokens
     }
 
     /// The root.
@@ -175,7 +177,7 @@ impl Reading {
 
 impl std::fmt::Debug for Reading {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Reading").field("tokens", &self.tokens).field("root", &self.tree()).finish_non_exhaustive()
+        f.debug_struct("Reading").field("tokens", &self.tokens()).field("root", &self.tree()).finish_non_exhaustive()
     }
 }
 
@@ -198,8 +200,16 @@ impl<'a> Tree<'a> {
 
     /// For a word, its tokens as the sentence has them.
     pub fn word(self) -> Option<String> {
-        let tokens = || self.covers().iter().map(|&token| &self.reading.tokens[token][..]).collect::<Vec<_>>();
-        matches!(self.branch().source, Source::Word(..)).then(|| tokens().join(" "))
+        let forms: Vec<_> = self.tokens().into_iter().map(|token| &token.form[..]).collect();
+        (!forms.is_empty()).then(|| forms.join(" "))
+    }
+
+    /// For a word, the tokens of the lattice that it stands on. A phrase has none of its own.
+    pub fn tokens(self) -> Vec<&'a Token> {
+        match self.branch().source {
+            Source::Word(_, word) => self.reading.sentence.tokens_of(word).collect(),
+            Source::Rule(_) => Vec::new(),
+        }
     }
 
     /// Whether it is a bare token that its mother's rule names, rather than a word of the lexicon.

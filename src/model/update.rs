@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::derivations::Identity;
 use super::{Affixes, Chart, Derivations, EdgeId, Filler, LocalTree, Model, Source, Stage, Stored};
+use crate::input::Sentence;
 use crate::{Error, Grammar, Value};
 
 /// A structure over a set of tokens. Edges of different models are equal where they say the same.
@@ -155,7 +156,7 @@ impl fmt::Debug for Derivation {
 #[derive(Clone, Debug)]
 pub struct Update {
     grammar: Grammar,
-    tokens: Arc<[String]>,
+    sentence: Arc<Sentence>,
     edges: Vec<Edge>,
     derivations: Vec<Derivation>,
 }
@@ -195,7 +196,7 @@ impl Model {
     ///
     /// The update may come from any model of the same sentence and grammar.
     pub fn apply(&self, update: &Update) -> Result<Self, Error> {
-        if !Arc::ptr_eq(&self.grammar.0, &update.grammar.0) || self.tokens != update.tokens {
+        if !Arc::ptr_eq(&self.grammar.0, &update.grammar.0) || !self.sentence.has_lattice_of(&update.sentence) {
             let error = Diagnostic::error("foreign-update", "this update belongs to another sentence or grammar");
             return Err(Error::input(vec![error], self.grammar.sources()));
         }
@@ -233,7 +234,7 @@ impl Model {
         let new = grown.edges().skip(self.chart.edge_count());
         Ok(Update {
             grammar: self.grammar.clone(),
-            tokens: self.tokens.clone(),
+            sentence: self.sentence.clone(),
             edges: new.map(|(id, _)| Edge::of(&self.grammar, grown, id)).collect(),
             derivations: trees.iter().map(|(edge, tree)| Derivation::of(&self.grammar, grown, *edge, tree)).collect(),
         })

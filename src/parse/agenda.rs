@@ -1,4 +1,4 @@
-//! The edges and parts that are in the chart, and have yet to meet their neighbours.
+//! The edges that are in the chart, and have yet to meet their neighbours.
 
 use std::collections::BTreeMap;
 

@@ -1,350 +1,250 @@
-//! The least fixed point of the rules: each new edge or part meets its neighbours once.
+//! The least fixed point of the rules: each new edge meets its neighbours once.
+//!
+//! An edge is filed at its vertices only when it comes off the agenda, and then meets those that were filed before it.
+//! So each pair meets exactly once, whatever the order of the agenda.
 
 use std::ops::Range;
 
-use gelid_syntax::Diagnostic;
-use rustc_hash::FxHashMap;
-
-use super::agenda::Agenda;
-use super::automaton::{Automaton, Checkpoint, Halt, Method, SignId, StateId, WantId, suits};
-use super::gates::{Gates, Start};
-use super::junction::Junctions;
-use super::progress::Side;
-use super::record::{Extent, Found, Origin, Pair, Part};
-use super::starters::{Opening, Starter, Starters};
-use crate::grammar::{Compiled, Match};
+use super::automaton::{Automaton, Halt};
+use super::cache::{Cache, Checkpoint, ExpectedId, SignId, Substance};
+use super::closure::Closure;
+use super::index::{Active, Index, Passive};
+use super::invocations::{Guarded, Invocation};
+use super::keys::KeyChoice;
+use super::look_ahead::Held;
+use super::record::{Observer, Pair, Recorder};
+use crate::grammar::Side;
+use crate::input::Sentence;
 use crate::limits::{Limits, Watch};
-use crate::model::{ActiveId, Affixes, AnyEdge, Chart, Cover, EdgeId, Link, LocalTree, Source, Stage};
-use crate::structure::Sort;
+use crate::model::{ActiveId, Affixes, AnyEdge, Chart, Cover, EdgeId, Link, Source, Stage};
 
-/// Called with each derivation as it enters the chart.
-pub(super) type Observer<'a> = &'a mut dyn FnMut(&Chart, EdgeId, &LocalTree);
-
-/// An automaton, and an index of the chart that it is working on.
 pub(super) struct Engine<'g> {
-    pub automaton: Automaton<'g>,
-    pub chart: Chart,
-    pub length: u32,
-    pub edges: Vec<Found>,
-    pub edge_ids: FxHashMap<(SignId, Cover, Stage), EdgeId>,
-    pub parts: Vec<Part>,
-    pub part_ids: FxHashMap<(StateId, Cover, u32), ActiveId>,
-    /// Those of the parts that have context daughters, numbered from 1.
-    pub extents: Vec<Extent>,
-    pub extent_ids: FxHashMap<Extent, u32>,
-    pub agenda: Agenda,
-    /// The size of the automaton when this sentence began.
-    pub baseline: usize,
-    pub phrasal: Starters,
-    /// Those of the lexical rules that leave the spelling alone.
-    pub lexical: Starters,
-    /// Those of each spelling rule.
-    pub spelling: FxHashMap<usize, Vec<Starter>>,
-    junctions: Junctions,
-    gates: Gates,
-    /// With their categories.
-    pub empties: Vec<(Sort, SignId, EdgeId)>,
-    /// Whether some rule looks to the left.
-    pub outward: bool,
-    /// Each rule's unifications when the anchors last changed.
-    pub anchored: Vec<u64>,
-    /// The work after which the anchors are next looked at.
-    revision: u64,
-    /// The chart of what can be built without tokens, which is the same for every sentence.
-    prelude: Option<(Chart, Checkpoint)>,
-    starts: Vec<Start>,
-    admitted_wants: Vec<(u32, ActiveId)>,
-    admitted_edges: Vec<(u32, EdgeId)>,
-    work: u64,
+    pub recorder: Recorder<'g>,
+    closure: Closure,
+    /// The chart of the closure, which each sentence starts from, and what the cache has to keep for it.
+    origin: Option<(Chart, Checkpoint)>,
+    keys: KeyChoice,
+    scratch: Scratch,
+}
+
+/// Lists that each task fills and empties.
+#[derive(Default)]
+struct Scratch {
+    invoked: Vec<Held>,
+    actives: Vec<(u32, ActiveId)>,
+    passives: Vec<(u32, EdgeId)>,
 }
 
 impl<'g> Engine<'g> {
-    /// What may be remembered from one sentence to the next, in cells of eight bytes.
+    /// What may be remembered from one sentence to the next, in cells of eight bytes. Past it the cache is emptied
+    /// whole: what the grammar often needs is soon back, and the inner loop keeps no record of use.
     const MOST_REMEMBERED: usize = 20 << 20;
 
-    pub fn new(grammar: &'g Compiled, method: Method, limits: &Limits) -> Self {
+    pub fn new(automaton: Automaton<'g>, limits: &Limits) -> Self {
         Self {
-            automaton: Automaton::new(grammar, method, limits),
-            chart: Chart::default(),
-            length: 0,
-            edges: Vec::new(),
-            edge_ids: FxHashMap::default(),
-            parts: Vec::new(),
-            part_ids: FxHashMap::default(),
-            extents: Vec::new(),
-            extent_ids: FxHashMap::default(),
-            agenda: Agenda::default(),
-            baseline: 0,
-            phrasal: Starters::default(),
-            lexical: Starters::default(),
-            spelling: FxHashMap::default(),
-            junctions: Junctions::default(),
-            gates: Gates::default(),
-            empties: Vec::new(),
-            outward: false,
-            anchored: Vec::new(),
-            revision: 0,
-            prelude: None,
-            starts: Vec::new(),
-            admitted_wants: Vec::new(),
-            admitted_edges: Vec::new(),
-            work: 0,
+            recorder: Recorder { cache: Cache::new(automaton, limits), index: Index::default(), work: 0 },
+            closure: Closure::default(),
+            origin: None,
+            keys: KeyChoice::default(),
+            scratch: Scratch::default(),
         }
     }
 
     /// The complete chart of a sentence.
     pub fn parse(
         &mut self,
-        length: usize,
-        words: &[Match],
+        sentence: &Sentence,
         remember: bool,
         watch: Watch,
-        mut observer: Option<Observer>,
+        mut observer: Observer,
     ) -> Result<Chart, Halt> {
-        if self.work > self.revision {
-            self.revision = self.work + self.work / 4;
-            if self.revise_anchors() {
-                self.prelude = None;
-            }
+        let recorder = &mut self.recorder;
+        if self.keys.revise(&mut recorder.cache, &self.closure.phrasal, recorder.work) {
+            self.origin = None;
         }
-        if !remember || self.prelude.is_none() || self.size() > Self::MOST_REMEMBERED {
-            self.automaton.forget(self.prelude.as_ref().map(|&(_, kept)| kept).unwrap_or_default());
-            self.phrasal.forget();
-            self.lexical.forget();
+        if !remember || self.origin.is_none() || recorder.size() + self.closure.size() > Self::MOST_REMEMBERED {
+            recorder.cache.forget(self.origin.as_ref().map(|&(_, kept)| kept).unwrap_or_default());
+            self.closure.forget();
         }
-        self.reset(length, watch);
-        match &self.prelude {
-            Some((prelude, _)) => {
-                self.chart = prelude.clone();
-                self.edges.truncate(prelude.edge_count());
-                self.parts.truncate(prelude.active_count());
-            }
-            None => {
-                let rules = Vec::from_iter(0..self.automaton.grammar.rules.len() as u32);
-                self.begin(Chart::default(), &rules, &mut observer)?;
-                self.prelude = Some((self.chart.clone(), self.automaton.checkpoint()));
-            }
+        recorder.cache.machine.watch = watch;
+        self.reset(sentence.tokens.len(), self.origin.as_ref().map(|(chart, _)| chart.clone()).unwrap_or_default());
+        if self.origin.is_none() {
+            let rules = Vec::from_iter(0..self.recorder.cache.automaton.grammar.rules.len() as u32);
+            self.closure = Closure::build(&mut self.recorder, &rules, &mut observer)?;
+            self.origin = Some((self.recorder.index.chart.clone(), self.recorder.cache.checkpoint()));
         }
-        self.add_words(words, &mut observer)?;
+        self.add_words(sentence, &mut observer)?;
         self.run(&mut observer)
     }
 
     /// A chart with just the words of a sentence.
-    pub fn look_up(mut self, length: usize, words: &[Match]) -> Result<Chart, Halt> {
-        self.length = length as u32;
-        self.add_words(words, &mut None).map(|()| self.chart)
+    pub fn look_up(mut self, sentence: &Sentence) -> Result<Chart, Halt> {
+        self.reset(sentence.tokens.len(), Chart::default());
+        self.add_words(sentence, &mut None).map(|()| self.recorder.index.chart)
     }
 
     /// The edges of `chart`, followed by all that some rules make of them. Only these rules' derivations are there.
     pub fn extend(mut self, chart: &Chart, length: usize, rules: &[u32]) -> Result<Chart, Halt> {
-        self.reset(length, self.automaton.machine.watch.clone());
-        self.begin(chart.without_links(), rules, &mut None)?;
+        self.reset(length, chart.without_links());
+        self.closure = Closure::build(&mut self.recorder, rules, &mut None)?;
         for (id, _) in chart.edges().filter(|(_, edge)| !edge.cover.is_empty()) {
-            self.agenda.push(AnyEdge::Passive(id), 0);
+            self.recorder.index.agenda.push(AnyEdge::Passive(id), 0);
         }
         self.run(&mut None)
     }
 
-    pub fn size(&self) -> usize {
-        self.automaton.size() + self.phrasal.size() + self.lexical.size() + self.gates.size()
+    fn reset(&mut self, length: usize, chart: Chart) {
+        self.scratch.invoked.clear();
+        self.recorder.index.reset(length, chart);
+        self.recorder.index.baseline = self.recorder.size();
+        self.recorder.cache.machine.approximate = false;
     }
 
-    fn reset(&mut self, length: usize, watch: Watch) {
-        self.gates.reset(0, 0);
-        self.starts.clear();
-        (self.length, self.baseline, self.automaton.machine.watch) = (length as u32, self.size(), watch);
-        self.automaton.machine.approximate = false;
-        self.edge_ids.clear();
-        self.part_ids.clear();
-        self.extents.clear();
-        self.extent_ids.clear();
-        self.agenda.clear();
-        self.junctions.reset(self.length);
-    }
-
-    pub fn take_empties(
-        &mut self,
-        Starter { part, want, branched }: Starter,
-        from: usize,
-        observer: &mut Option<Observer>,
-    ) -> Result<(), Halt> {
-        let category = self.automaton.want(want).category;
-        for place in from..self.empties.len() {
-            let (own, sign, edge) = self.empties[place];
-            if suits(category, own) && self.automaton.admits(want, sign) {
-                self.combine(Pair { part, want, sign, edge, branched }, Stage::Phrase, observer)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn add_words(&mut self, words: &[Match], observer: &mut Option<Observer>) -> Result<(), Halt> {
-        let grammar = self.automaton.grammar;
+    fn add_words(&mut self, sentence: &Sentence, observer: &mut Observer) -> Result<(), Halt> {
+        let recorder = &mut self.recorder;
+        let grammar = recorder.cache.automaton.grammar;
         let lexical = grammar.rules.iter().any(|rule| rule.lexical);
         // The agenda takes the newest first, so the parse goes from left to right.
-        for word in words.iter().rev() {
-            let cover = Cover::span(word.tokens.start as u32, word.tokens.end as u32);
-            let stage = match grammar.lexicon.is_token(word.entry) {
-                true => Stage::Token,
-                false if lexical => Stage::Lexical(self.chart.affixes(&word.affixes)),
-                false => Stage::Phrase,
-            };
-            for (place, value) in grammar.entry_values(word.entry, &mut self.automaton.machine)?.iter().enumerate() {
-                let found = Found { sign: self.automaton.word(word.entry, place, value), cover, stage, depth: 0 };
-                self.record_edge(
-                    found,
-                    |target| Link::leaf(target, Source::Word(word.entry as u32, place as u32)),
-                    observer,
-                )?;
+        let mut end = sentence.words.len();
+        for values in sentence.words.chunk_by(|a, b| (a.entry, &a.tokens) == (b.entry, &b.tokens)).rev() {
+            end -= values.len();
+            for (number, word) in (end as u32..).zip(values) {
+                let (stage, substance) = match grammar.lexicon.is_token(word.entry) {
+                    true => (Stage::Token, Substance::Token),
+                    false if lexical => (Stage::Lexical(recorder.index.chart.affixes(&word.affixes)), Substance::Overt),
+                    false => (Stage::Phrase, Substance::Overt),
+                };
+                let sign = recorder.cache.word(&word.value, substance);
+                let cover = Cover::span(word.vertices.start, word.vertices.end);
+                let leaf = |target| Link::leaf(target, Source::Word(word.entry as u32, number));
+                recorder.record_edge(Passive { sign, cover, stage, depth: 0 }, leaf, observer)?;
             }
         }
         Ok(())
     }
 
-    fn run(&mut self, observer: &mut Option<Observer>) -> Result<Chart, Halt> {
-        self.gates.reset(self.length, self.phrasal.patterns.len());
-        while let Some(task) = self.agenda.pop() {
+    fn run(&mut self, observer: &mut Observer) -> Result<Chart, Halt> {
+        let index = &mut self.recorder.index;
+        index.look_ahead.reset(index.length, self.closure.phrasal.patterns.len());
+        while let Some(task) = self.recorder.index.agenda.pop() {
             match task {
-                AnyEdge::Passive(edge) => self.place_edge(edge, observer)?,
-                AnyEdge::Active(part) => self.place_part(part, observer)?,
+                AnyEdge::Passive(edge) => self.place_passive(edge, observer)?,
+                AnyEdge::Active(edge) => self.place_active(edge, observer)?,
             }
         }
-        Ok(std::mem::take(&mut self.chart))
+        if cfg!(debug_assertions) {
+            self.recorder.index.check(self.recorder.cache.automaton.grammar);
+        }
+        Ok(std::mem::take(&mut self.recorder.index.chart))
     }
 
-    fn place_edge(&mut self, edge: EdgeId, observer: &mut Option<Observer>) -> Result<(), Halt> {
-        let Found { sign, cover, stage, .. } = self.edges[edge.index()];
+    fn place_passive(&mut self, edge: EdgeId, observer: &mut Observer) -> Result<(), Halt> {
+        let Passive { sign, cover, stage, .. } = self.recorder.index.passives[edge.index()];
         if let Stage::Lexical(affixes) = stage {
             self.apply_lexical_rules(edge, affixes, observer)?;
             if affixes != Affixes::NONE {
                 return Ok(());
             }
         }
-        let fit = self.phrasal.fit(&mut self.automaton, sign);
-        let list = |places: Range<u32>| &self.phrasal.lists[places.start as usize..places.end as usize];
-        let (category, automaton) = (self.automaton.sign(sign).category, &mut self.automaton);
-        let mut wants = std::mem::take(&mut self.admitted_wants);
-        for &(position, side) in &[(cover.first, Side::Right), (cover.end, Side::Left)][..1 + usize::from(self.outward)]
-        {
-            self.gates.open(position, side, list(fit.keys.clone()), &mut self.starts);
-            let junction = self.junctions.at(position, side);
-            let place = junction.place(category);
-            junction.for_each_match(place, |bucket| {
-                automaton.statistics.pairs += bucket.wants.len() as u64;
-                automaton.sign_masks[sign.0 as usize].sift(&automaton.want_masks, &bucket.wants, &mut wants);
+        let Recorder { cache, index, .. } = &mut self.recorder;
+        let Scratch { invoked, actives, .. } = &mut self.scratch;
+        let fit = self.closure.phrasal.fit(cache, sign);
+        let phrasal = &self.closure.phrasal;
+        let list = |places: Range<u32>| &phrasal.lists[places.start as usize..places.end as usize];
+        let category = cache.sign(sign).category;
+        let ends = [(cover.first, Side::Right), (cover.end, Side::Left)];
+        actives.clear();
+        for &(vertex, side) in &ends[..1 + usize::from(self.closure.outward)] {
+            index.look_ahead.notice(vertex, side, list(fit.looked_for.clone()), invoked);
+            let vertex = index.vertices.at(vertex, side);
+            let place = vertex.place(category);
+            vertex.for_each_match(place, |bucket| {
+                cache.statistics.pairs += bucket.actives.len() as u64;
+                cache.sign_masks[sign.0 as usize].sift(&cache.expected_masks, &bucket.actives, actives);
             });
-            junction.bucket(place).edges.push((sign.0, edge));
+            vertex.bucket(place).passives.push((sign.0, edge));
         }
-        let (after, mut held) = (self.chart.gaps.next(cover), 0);
-        let lacks = [cover.first == 0, after == self.length];
-        for &number in list(fit.openings) {
-            let Opening { needs, side, ref gate, .. } = self.phrasal.openings[number as usize];
-            let position = if side == Side::Left { cover.first } else { after };
+        let after = index.chart.gaps.next(cover);
+        let lacks = [cover.first == 0, after == index.length];
+        let mut held = 0;
+        for &number in list(fit.guarded) {
+            let Guarded { needs, side, ref look_ahead, .. } = phrasal.guarded[number as usize];
+            let vertex = if side == Side::Left { cover.first } else { after };
             if (needs[0] && lacks[0] || needs[1] && lacks[1])
-                || side != Side::Neither && !self.gates.passes(position, side, gate, (number, edge))
+                || side != Side::Neither && !index.look_ahead.passes(vertex, side, look_ahead, (number, edge))
             {
                 held += 1;
             } else {
-                self.starts.push((number, edge));
+                invoked.push((number, edge));
             }
         }
-        automaton.statistics.held += held;
-        while let Some((number, edge)) = self.starts.pop() {
-            self.start(self.phrasal.openings[number as usize].starter, edge, Stage::Phrase, observer)?;
+        cache.statistics.held += held;
+        while let Some((number, edge)) = invoked.pop() {
+            invoke(&mut self.recorder, phrasal.guarded[number as usize].invocation, edge, Stage::Phrase, observer)?;
         }
-        for (want, part) in wants.drain(..) {
-            let pair = Pair { part: Some(part), want: WantId(want), sign, edge, branched: false };
-            self.combine(pair, Stage::Phrase, observer)?;
+        for &(expected, active) in &*actives {
+            let pair = Pair { active: Some(active), expected: ExpectedId(expected), sign, edge, branched: false };
+            self.recorder.combine(pair, Stage::Phrase, observer)?;
         }
-        self.admitted_wants = wants;
-        self.count_work().map_err(Halt::from)
+        self.recorder.count_work()
     }
 
-    fn apply_lexical_rules(
-        &mut self,
-        edge: EdgeId,
-        affixes: Affixes,
-        observer: &mut Option<Observer>,
-    ) -> Result<(), Halt> {
-        for place in self.lexical.fit(&mut self.automaton, self.edges[edge.index()].sign).openings {
-            let starter = self.lexical.openings[self.lexical.lists[place as usize] as usize].starter;
-            self.start(starter, edge, Stage::Lexical(affixes), observer)?;
+    fn apply_lexical_rules(&mut self, edge: EdgeId, affixes: Affixes, observer: &mut Observer) -> Result<(), Halt> {
+        let recorder = &mut self.recorder;
+        let lexical = &mut self.closure.lexical;
+        for place in lexical.fit(&mut recorder.cache, recorder.index.passives[edge.index()].sign).guarded {
+            let invocation = lexical.guarded[lexical.lists[place as usize] as usize].invocation;
+            invoke(recorder, invocation, edge, Stage::Lexical(affixes), observer)?;
         }
-        let Some((rule, rest)) = self.chart.next_affix(affixes) else { return Ok(()) };
-        for place in 0..self.spelling.get(&rule).map_or(0, Vec::len) {
-            self.start(self.spelling[&rule][place], edge, Stage::Lexical(rest), observer)?;
+        let Some((rule, rest)) = recorder.index.chart.next_affix(affixes) else { return Ok(()) };
+        for &invocation in self.closure.spelling.get(&rule).into_iter().flatten() {
+            invoke(recorder, invocation, edge, Stage::Lexical(rest), observer)?;
         }
         Ok(())
     }
 
-    fn place_part(&mut self, part: ActiveId, observer: &mut Option<Observer>) -> Result<(), Halt> {
-        let Part { state, cover, extent, .. } = self.parts[part.index()];
-        let members = self.extent(cover, extent).members;
-        for want in self.automaton.wants(state) {
-            let (next, category) = (self.automaton.want(want).next, self.automaton.want(want).category);
+    fn place_active(&mut self, edge: ActiveId, observer: &mut Observer) -> Result<(), Halt> {
+        let recorder = &mut self.recorder;
+        let Active { state, cover, extent, .. } = recorder.index.actives[edge.index()];
+        let members = recorder.index.extent(cover, extent).members;
+        let active = Some(edge);
+        for expected in recorder.cache.expectations(state) {
+            let next = recorder.cache.expected(expected).next;
             if next.takes_empty {
-                self.take_empties(Starter { part: Some(part), want, branched: false }, 0, observer)?;
+                self.closure.take_empties(recorder, Invocation { active, expected, branched: false }, 0, observer)?;
             }
-            let position = match next.side {
-                Side::Right => Some(self.chart.gaps.next(members)).filter(|&position| position < self.length),
-                Side::Left => Some(members.first).filter(|&position| position > 0),
+            let Recorder { cache, index, .. } = recorder;
+            let vertex = match next.side {
+                Side::Right => Some(index.chart.gaps.next(members)).filter(|&vertex| vertex < index.length),
+                Side::Left => Some(members.first).filter(|&vertex| vertex > 0),
                 Side::Neither => None,
             };
-            let Some(junction) = position.map(|position| self.junctions.at(position, next.side)) else { continue };
-            let (automaton, place) = (&mut self.automaton, junction.place(category));
-            let mut edges = std::mem::take(&mut self.admitted_edges);
-            junction.for_each_match(place, |bucket| {
-                automaton.statistics.pairs += bucket.edges.len() as u64;
-                automaton.want_masks[want.0 as usize].sift(&automaton.sign_masks, &bucket.edges, &mut edges);
+            let Some(vertex) = vertex.map(|vertex| index.vertices.at(vertex, next.side)) else { continue };
+            let place = vertex.place(cache.expected(expected).category);
+            let passives = &mut self.scratch.passives;
+            passives.clear();
+            vertex.for_each_match(place, |bucket| {
+                cache.statistics.pairs += bucket.passives.len() as u64;
+                cache.expected_masks[expected.0 as usize].sift(&cache.sign_masks, &bucket.passives, passives);
             });
-            junction.bucket(place).wants.push((want.0, part));
-            for (sign, edge) in edges.drain(..) {
-                let pair = Pair { part: Some(part), want, sign: SignId(sign), edge, branched: false };
-                self.combine(pair, Stage::Phrase, observer)?;
+            vertex.bucket(place).actives.push((expected.0, edge));
+            for &(sign, edge) in &*passives {
+                let pair = Pair { active, expected, sign: SignId(sign), edge, branched: false };
+                recorder.combine(pair, Stage::Phrase, observer)?;
             }
-            self.admitted_edges = edges;
         }
-        self.count_work().map_err(Halt::from)
+        recorder.count_work()
     }
+}
 
-    #[inline]
-    fn start(
-        &mut self,
-        starter: Starter,
-        edge: EdgeId,
-        stage: Stage,
-        observer: &mut Option<Observer>,
-    ) -> Result<(), Halt> {
-        let (Starter { part, want, branched }, sign) = (starter, self.edges[edge.index()].sign);
-        self.combine(Pair { part, want, sign, edge, branched }, stage, observer)
-    }
-
-    fn combine(&mut self, pair: Pair, stage: Stage, observer: &mut Option<Observer>) -> Result<(), Halt> {
-        let (flush, cover) = (self.automaton.want(pair.want).flush, self.edges[pair.edge.index()].cover);
-        if (flush[0] && cover.first > 0 || flush[1] && cover.end < self.length) && !cover.is_empty() {
-            return Ok(());
-        }
-        self.automaton.statistics.admitted += 1;
-        self.count_work()?;
-        for place in self.automaton.transition(pair.want, pair.sign)? {
-            self.record(pair, self.automaton.outcomes[place as usize], stage, observer)?;
-        }
-        Ok(())
-    }
-
-    #[inline]
-    pub fn count_work(&mut self) -> Result<(), Box<Diagnostic>> {
-        self.work += 1;
-        if self.work.is_multiple_of(256) { self.automaton.machine.watch.check() } else { Ok(()) }
-    }
-
-    /// The members of a derivation, taking the first way in which each of its parts was built.
-    pub fn local_tree(&self, link: &Link) -> LocalTree {
-        let last = link.filler.map(|filler| Origin { previous: link.previous, filler, leftward: link.leftward });
-        let chain: Vec<_> =
-            std::iter::successors(last, |origin| Some(self.parts[origin.previous?.index()].origin)).collect();
-        let (before, after) =
-            (chain.iter().filter(|origin| origin.leftward), chain.iter().filter(|origin| !origin.leftward));
-        LocalTree { source: link.source, fillers: before.chain(after.rev()).map(|origin| origin.filler).collect() }
-    }
+#[inline]
+fn invoke(
+    recorder: &mut Recorder,
+    Invocation { active, expected, branched }: Invocation,
+    edge: EdgeId,
+    stage: Stage,
+    observer: &mut Observer,
+) -> Result<(), Halt> {
+    let sign = recorder.index.passives[edge.index()].sign;
+    recorder.combine(Pair { active, expected, sign, edge, branched }, stage, observer)
 }

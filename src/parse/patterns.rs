@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Automaton, SignId, State};
+use super::cache::{Cache, SignId, State};
 use crate::structure::{Mask, Node, Restrictor, Sort, Structure};
 
 /// The patterns of one category.
@@ -29,10 +29,10 @@ impl Patterns {
     }
 
     /// The number of the pattern that a state has for one of its rule's members.
-    pub fn add(&mut self, automaton: &mut Automaton, state: &State, member: usize) -> u32 {
-        let (slot, category) = automaton.expectation(state, member);
-        automaton.machine.reset();
-        let heap = &mut automaton.machine.heap;
+    pub fn add(&mut self, cache: &mut Cache, state: &State, member: usize) -> u32 {
+        let (slot, category) = cache.expectation(state, member);
+        cache.machine.reset();
+        let heap = &mut cache.machine.heap;
         let frame = heap.load(&state.frame);
         let value = Arc::new(heap.freeze_with(heap.resolve(frame).arc(slot), Vec::new(), Restrictor::NONE));
         *self.numbers.entry((value.clone(), category)).or_insert_with(|| {
@@ -45,28 +45,29 @@ impl Patterns {
     }
 
     /// Whether an empty sign unifies with a pattern.
-    pub fn takes(&self, automaton: &mut Automaton, pattern: u32, sign: SignId) -> bool {
-        let value = automaton.sign(sign).value.clone();
-        automaton.machine.reset();
-        let heap = &mut automaton.machine.heap;
+    pub fn takes(&self, cache: &mut Cache, pattern: u32, sign: SignId) -> bool {
+        let value = cache.sign(sign).value.clone();
+        cache.machine.reset();
+        let heap = &mut cache.machine.heap;
         let (pattern, value) = (heap.load(&self.values[pattern as usize]), heap.load(&value));
         heap.unify(pattern, value).is_ok()
     }
 
     /// Adds the patterns that a sign passes the filters of.
-    pub fn admitting(&mut self, automaton: &mut Automaton, sign: SignId, admitted: &mut Vec<(u32, ())>) {
-        automaton.refresh_sign(sign);
-        let (category, version) = (automaton.sign(sign).category, automaton.quick.version());
+    pub fn admitting(&mut self, cache: &mut Cache, sign: SignId, admitted: &mut Vec<(u32, ())>) {
+        cache.refresh_sign(sign);
+        let category = cache.sign(sign).category;
+        let version = cache.quick.version();
         let mut sift = |group: &mut Group| {
             if version > group.version + group.version / 4 {
                 group.version = version;
                 for &(number, ()) in &group.numbers {
                     let place = (self.values[number as usize].cells(), Node::ROOT);
-                    self.masks[number as usize] = automaton.quick.mask(&automaton.grammar.program.types, place);
+                    self.masks[number as usize] = cache.quick.mask(&cache.automaton.grammar.program.types, place);
                 }
             }
-            automaton.statistics.pairs += group.numbers.len() as u64;
-            automaton.sign_masks[sign.0 as usize].sift(&self.masks, &group.numbers, admitted);
+            cache.statistics.pairs += group.numbers.len() as u64;
+            cache.sign_masks[sign.0 as usize].sift(&self.masks, &group.numbers, admitted);
         };
         if category == Sort::TOP {
             self.groups.values_mut().for_each(sift);

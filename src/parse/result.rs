@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use gelid_syntax::{Diagnostic, Sources};
 use num_bigint::BigUint;
 
-use super::Sentence;
 use crate::limits::Limits;
 use crate::machine::Machine;
 use crate::model::Unpacker;
@@ -24,13 +23,12 @@ use crate::{Error, Model, Reading};
 pub struct Parse {
     /// Its edges may lack the deferred features.
     pub(crate) model: Model,
-    pub(crate) sentence: Sentence,
     unpacker: Mutex<Unpacker>,
 }
 
 impl Parse {
-    pub(super) fn new(model: Model, sentence: Sentence, unpacker: Unpacker) -> Self {
-        Self { model, sentence, unpacker: unpacker.into() }
+    pub(super) fn new(model: Model, unpacker: Unpacker) -> Self {
+        Self { model, unpacker: unpacker.into() }
     }
 
     /// The tokens, spelled as the lexicon has them.
@@ -40,18 +38,20 @@ impl Parse {
 
     /// The tokens that no word covers. With any, there is no reading.
     pub fn unknown_words(&self) -> Vec<&str> {
-        self.sentence.unknown.iter().map(|&position| &self.sentence.tokens[position][..]).collect()
+        self.model.sentence.unknown.iter().map(|&position| &self.model.sentence.tokens[position][..]).collect()
     }
 
     /// Unknown words and dropped derivations, and the sources that they point into. The sentence is called `name` there.
     pub fn warnings(&self, name: &str) -> (Vec<Diagnostic>, Sources) {
         let _names = self.model.grammar.enter();
         let mut warnings = self.unpacker().forest.warnings.clone();
-        if warnings.is_empty() && self.sentence.unknown.is_empty() {
+        if warnings.is_empty() && self.model.sentence.unknown.is_empty() {
             return Default::default();
         }
         let mut sources = self.model.grammar.sources().clone();
-        warnings.extend(self.sentence.warnings(&self.model.grammar.0, &self.sentence.spans(name, &mut sources)));
+        warnings.extend(
+            self.model.sentence.warnings(&self.model.grammar.0, &self.model.sentence.spans(name, &mut sources)),
+        );
         (warnings, sources)
     }
 

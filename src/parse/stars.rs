@@ -3,8 +3,7 @@
 //! A member's cursor holds its repeats so far, with an open end. Where the rule ties the list to a valence list, adding
 //! a repeat fails unless the head expects one, and the repeat then has all that the head asks of it.
 
-use super::progress::{Course, Move, Side};
-use crate::grammar::{Member, Rule};
+use crate::grammar::{Member, MemberOrder, Move, Rule, Side};
 use crate::machine::{Env, Machine, Mode, Step, Stop};
 use crate::structure::{Node, Sort};
 
@@ -20,9 +19,11 @@ pub(super) fn close(machine: &mut Machine, rule: &Rule, env: Env, closing: impl 
 }
 
 /// A frame like `env` whose repeat slot holds the next repeat.
-pub(super) fn open_repeat(machine: &mut Machine, course: Course, env: Env, next: Move) -> Step<Env> {
-    let (rule, member) = (course.rule, &course.rule.members[next.member]);
-    let (repeat, mut slots) = (machine.heap.leaf(Sort::TOP), machine.heap.cells().arguments(env));
+pub(super) fn open_repeat(machine: &mut Machine, order: MemberOrder, env: Env, next: Move) -> Step<Env> {
+    let rule = order.rule;
+    let member = &rule.members[next.member];
+    let repeat = machine.heap.leaf(Sort::TOP);
+    let mut slots = machine.heap.cells().arguments(env);
     slots[rule.repeat_slot()] = repeat;
     let scope = rule.repeat_scope(machine, member, env);
     machine.impose(&member.description, scope, Mode::Value, repeat)?;
@@ -36,13 +37,13 @@ pub(super) fn open_repeat(machine: &mut Machine, course: Course, env: Env, next:
         }
     }
     let frame = machine.heap.compound(Sort::TUPLE, &slots);
-    check_segment(machine, course, frame, next.member).map(|()| frame)
+    check_segment(machine, order, frame, next.member).map(|()| frame)
 }
 
 /// Fails where repeats that may still grow at the left fit nowhere in the list that they must end up in.
-pub(super) fn check_segment(machine: &mut Machine, course: Course, env: Env, position: usize) -> Step {
-    let Member { cursor: Some(cursor), .. } = course.rule.members[position] else { return Ok(()) };
-    if course.rule.grows_rightward(position, course.anchor) {
+pub(super) fn check_segment(machine: &mut Machine, order: MemberOrder, env: Env, position: usize) -> Step {
+    let Member { cursor: Some(cursor), .. } = order.rule.members[position] else { return Ok(()) };
+    if order.rule.grows_rightward(position, order.key) {
         return Ok(());
     }
     let mut rest: Node = env.arc(Rule::slot(position));

@@ -21,12 +21,12 @@ pub struct Statistics {
     pub(super) sentences: u64,
     pub(super) time: Duration,
     pub(super) edges: u64,
-    pub(super) parts: u64,
-    /// Wants and edges that the index brought together.
+    pub(super) actives: u64,
+    /// Active and passive edges that the index brought together.
     pub(super) pairs: u64,
     /// Those that passed the quick check.
     pub(super) admitted: u64,
-    /// Starts of rules that had no suitable neighbour when their edge was found.
+    /// Invocations of rules that had no suitable neighbour when their edge was found.
     pub(super) held: u64,
     pub(super) remembered: u64,
     /// Sentences that had to be parsed again without deferring.
@@ -58,7 +58,7 @@ impl Statistics {
         self.sentences += other.sentences;
         self.time += other.time;
         self.edges += other.edges;
-        self.parts += other.parts;
+        self.actives += other.actives;
         self.pairs += other.pairs;
         self.admitted += other.admitted;
         self.held += other.held;
@@ -80,7 +80,7 @@ impl fmt::Display for Statistics {
             ("sentences", self.sentences),
             ("parsed again in full", self.restarts),
             ("edges", self.edges),
-            ("half-built edges", self.parts),
+            ("half-built edges", self.actives),
             ("pairs left by the index", self.pairs),
             ("pairs left by the quick check", self.admitted),
             ("starts held by look-ahead", self.held),

@@ -1,10 +1,13 @@
 //! Working on a model one rule at a time.
 
+use std::sync::Arc;
+
 use gelid_syntax::Diagnostic;
 
-use super::automaton::{Halt, Method};
+use super::automaton::{Automaton, Method};
 use super::engine::Engine;
-use super::{Parse, Sentence};
+use super::result::Parse;
+use crate::input::Sentence;
 use crate::machine::Machine;
 use crate::model::{Chart, Forest, Restored, Source, Unpacker};
 use crate::{Error, Grammar, Limits, Model, Update};
@@ -16,20 +19,19 @@ impl Grammar {
     }
 
     /// [`Grammar::model`] with the names of this very handle.
-    pub(crate) fn model_within(&self, sentence: &str) -> Result<Model, Error> {
+    pub(crate) fn model_within(&self, text: &str) -> Result<Model, Error> {
         let _names = self.enter();
-        let (sentence, limits) =
-            (Sentence::read(&self.0, sentence).map_err(|cause| self.stopped(cause))?, Limits::default());
-        let chart = Engine::new(&self.0, Method::Full, &limits).look_up(sentence.tokens.len(), &sentence.words);
-        Ok(Model { grammar: self.clone(), tokens: sentence.tokens, chart: self.finished(chart)?, limits })
+        let sentence = Arc::new(self.sentence(text)?);
+        let limits = Limits::default();
+        let chart = Engine::new(Automaton { grammar: &self.0, method: Method::Full }, &limits).look_up(&sentence);
+        Ok(Model { grammar: self.clone(), sentence, chart: self.finished(chart)?, limits })
     }
 
-    /// For work that defers nothing, and so is never unsure.
-    pub(super) fn finished<T>(&self, outcome: Result<T, Halt>) -> Result<T, Error> {
-        outcome.map_err(|halt| match halt {
-            Halt::Error(cause) => self.stopped(cause),
-            Halt::Unsure => self.stopped(Diagnostic::error("deferred-value", "a test read a deferred value")),
-        })
+    /// The tokens and words of a text, with the names of this very handle.
+    pub(crate) fn sentence(&self, text: &str) -> Result<Sentence, Error> {
+        let _names = self.enter();
+        let mut machine = Machine::new(&self.0.program, &Limits::default());
+        Sentence::read(&self.0, text, &mut machine).map_err(|cause| self.stopped(cause))
     }
 }
 
@@ -68,13 +70,11 @@ impl Model {
         let _names = self.grammar.enter();
         let mut machine = Machine::new(&self.grammar.0.program, &self.limits);
         let forest = Forest::new(self, false, &mut machine).map_err(|cause| self.grammar.stopped(cause))?;
-        let sentence = Sentence::of_tokens(&self.grammar.0, self.tokens.join(" "), self.tokens.clone())
-            .map_err(|cause| self.grammar.stopped(cause))?;
-        Ok(Parse::new(self.clone(), sentence, Unpacker::new(forest.unwrap_or_default(), Restored::default())))
+        Ok(Parse::new(self.clone(), Unpacker::new(forest.unwrap_or_default(), Restored::default())))
     }
 
     fn extend(&self, rules: &[u32], method: Method) -> Result<Chart, Error> {
-        let engine = Engine::new(&self.grammar.0, method, &self.limits);
-        self.grammar.within(|| self.grammar.finished(engine.extend(&self.chart, self.tokens.len(), rules)))
+        let engine = Engine::new(Automaton { grammar: &self.grammar.0, method }, &self.limits);
+        self.grammar.within(|| self.grammar.finished(engine.extend(&self.chart, self.tokens().len(), rules)))
     }
 }

@@ -17,10 +17,10 @@ fn write(tree: Tree, rules: bool, numbered: bool, text: &mut String) {
         text.push('(');
         text.push_str(&escape(&label(tree, rules)));
     }
-    for (place, &position) in tree.covers().iter().enumerate().filter(|_| tree.word().is_some()) {
+    for (place, token) in tree.tokens().into_iter().enumerate() {
         text.push_str(if place == 0 && tree.is_token() { "" } else { " " });
-        text.extend(numbered.then(|| format!("{position}=")));
-        text.push_str(&escape(&tree.reading.tokens()[position]));
+        text.extend(numbered.then(|| format!("{}=", token.from)));
+        text.push_str(&escape(&token.form));
     }
     for daughter in tree.daughters() {
         text.push(' ');

@@ -58,7 +58,7 @@ impl Document {
     pub fn add(&mut self, parse: &Parse) -> Result<(), Error> {
         let _names = parse.model.grammar.enter();
         self.check_size(parse)?;
-        self.medium.sentence(parse.sentence.text.trim());
+        self.medium.sentence(parse.model.sentence.text.trim());
         let total = self.add_readings(parse);
         self.medium.close(Some((&self.view, parse)), &total.as_ref().map_or_else(caption::stopped, String::clone));
         total.map(drop)

@@ -12,7 +12,7 @@ pub(super) fn write(view: &View, parse: &Parse, out: &mut dyn Write) -> Result<(
     let count = match parse.count() {
         Ok(count) => count,
         Err(error) => {
-            return write_failure(&parse.sentence.text, parse.tokens(), &error, out)
+            return write_failure(&parse.model.sentence.text, parse.tokens(), &error, out)
                 .map_err(Into::into)
                 .and(Err(error.into()));
         }
@@ -20,7 +20,7 @@ pub(super) fn write(view: &View, parse: &Parse, out: &mut dyn Write) -> Result<(
     write!(
         out,
         r#"{{"input":{},"tokens":{},"readings":{count},"parses":["#,
-        json!(parse.sentence.text),
+        json!(parse.model.sentence.text),
         json!(parse.tokens())
     )?;
     for (place, reading) in view.readings(parse).enumerate() {

@@ -91,7 +91,7 @@ impl Survey {
                 if rule.family != number {
                     survey.flat.extend(rivals(grammar, derivations.of(any), number));
                 }
-                survey.blurred |= link.caveats.blurred;
+                survey.blurred |= link.caveats.touches_deferred;
                 survey.branched |= link.caveats.branched;
                 survey.merged |= link.caveats.merged;
                 agenda.extend(link.previous.map(AnyEdge::Active));

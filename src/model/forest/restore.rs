@@ -102,9 +102,7 @@ impl Unpacker {
             return Ok(Some(value.clone()));
         }
         let value = match source {
-            Source::Word(entry, value) => {
-                model.grammar.0.entry_values(entry as usize, machine)?.get(value as usize).cloned()
-            }
+            Source::Word(_, word) => Some(model.sentence.words[word as usize].value.clone()),
             Source::Rule(rule) => {
                 let mut members = Vec::new();
                 for (child, below) in self.members(tree) {

@@ -19,7 +19,7 @@ const WIDEST: usize = 1000;
 
 pub(super) fn write(view: &View, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
     let line = |out: &mut dyn Write, text: &str, style: Style| writeln!(out, "{}\n", style.paint(text, view.colour));
-    line(out, &printable(parse.sentence.text.trim()), Style::Strong)?;
+    line(out, &printable(parse.model.sentence.text.trim()), Style::Strong)?;
     let mut shown = 0;
     for reading in caption::headed(view.readings(parse)) {
         let (reading, heading) = reading?;

@@ -1,27 +1,27 @@
-//! The index of the chart: at each gap between tokens, the edges and the wants that meet there, by category.
+//! At each vertex, the passive and the active edges that meet there, by category.
 
 use rustc_hash::FxHashMap;
 
-use super::progress::Side;
+use crate::grammar::Side;
 use crate::model::{ActiveId, EdgeId};
 use crate::structure::Sort;
 
 #[derive(Default)]
 pub(super) struct Bucket {
-    /// Each with the number of its sign, or of its want.
-    pub edges: Vec<(u32, EdgeId)>,
-    pub wants: Vec<(u32, ActiveId)>,
+    /// Each with the number of its sign, or of the member that it expects.
+    pub passives: Vec<(u32, EdgeId)>,
+    pub actives: Vec<(u32, ActiveId)>,
 }
 
-/// Where wants for one side meet the edges on that side.
+/// One side of a vertex: the passive edges on that side, and the active ones that look there.
 #[derive(Default)]
-pub(super) struct Junction {
+pub(super) struct Vertex {
     /// That of the category `TOP` comes first, and the others in the order in which they were first needed.
     buckets: Vec<Bucket>,
     places: FxHashMap<Sort, usize>,
 }
 
-impl Junction {
+impl Vertex {
     /// The bucket of a category, by its place.
     #[inline]
     pub fn place(&mut self, category: Sort) -> usize {
@@ -48,26 +48,26 @@ impl Junction {
 
     fn clear(&mut self) {
         for bucket in self.buckets.iter_mut().take(self.places.len() + 1) {
-            bucket.edges.clear();
-            bucket.wants.clear();
+            bucket.passives.clear();
+            bucket.actives.clear();
         }
         self.places.clear();
     }
 }
 
-/// The junctions of one sentence. Their memory serves the next one too.
+/// The vertices of one sentence. Their memory serves the next one too.
 #[derive(Default)]
-pub(super) struct Junctions(Vec<Junction>);
+pub(super) struct Vertices(Vec<Vertex>);
 
-impl Junctions {
+impl Vertices {
     pub fn reset(&mut self, length: u32) {
-        self.0.resize_with(self.0.len().max(2 * (length as usize + 1)), Junction::default);
-        self.0[..2 * (length as usize + 1)].iter_mut().for_each(Junction::clear);
+        self.0.resize_with(self.0.len().max(2 * (length as usize + 1)), Vertex::default);
+        self.0[..2 * (length as usize + 1)].iter_mut().for_each(Vertex::clear);
     }
 
-    /// Where the wants that look to `side` from `position` are.
+    /// Where the active edges are that look to `side` from `vertex`.
     #[inline]
-    pub fn at(&mut self, position: u32, side: Side) -> &mut Junction {
-        &mut self.0[2 * position as usize + usize::from(side == Side::Left)]
+    pub fn at(&mut self, vertex: u32, side: Side) -> &mut Vertex {
+        &mut self.0[2 * vertex as usize + usize::from(side == Side::Left)]
     }
 }

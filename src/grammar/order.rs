@@ -1,12 +1,30 @@
-//! How far a rule has come, and which members it can take next.
+//! The order of a rule's members: where each may stand, and which of them a half-built rule can take next.
 //!
-//! Members are found in one fixed order, so that each local tree is found once: the anchor, those to its right, those
-//! to its left, and in an `id` rule the empty ones last. An `id` rule is never expanded into its permutations.
+//! [`Rule::must_precede`] and [`Compiled::global_precedence`] say where members stand. The parser, the generator and
+//! `why` all go by them.
+//!
+//! A [`MemberOrder`] finds members in one fixed order, so that each local tree is found once: the key daughter, those
+//! to its right, those to its left, and in an `id` rule the empty ones last. An `id` rule is never expanded into its
+//! permutations.
 
-use crate::grammar::Rule;
+use super::{Compiled, Precedence, Rule};
+
+impl Rule {
+    /// Whether the rule itself puts one member before another, where both have tokens.
+    pub fn must_precede(&self, first: usize, second: usize) -> bool {
+        if self.ordered { first < second } else { self.members[first].successors >> second & 1 == 1 }
+    }
+}
+
+impl Compiled {
+    /// The pairs of the global `lp` that hold in a rule.
+    pub fn global_precedence(&self, rule: &Rule) -> &[Precedence] {
+        if rule.ordered { &[] } else { &self.precedence }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Right,
     Left,
     /// Nowhere: the member is empty.
@@ -14,16 +32,16 @@ pub(super) enum Side {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Progress {
+pub(crate) enum Progress {
     /// The members `left..right` are done. A starred one just outside them may still take repeats.
-    Ordered { left: u32, right: u32, spoken: bool },
+    Ordered { left: u32, right: u32, overt: bool },
     /// The members that are done, and those that have tokens, as bits.
     Free { filled: u64, placed: u64, side: Side },
 }
 
 /// A member that a rule can take next.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Move {
+pub(crate) struct Move {
     pub member: usize,
     pub side: Side,
     /// Whether an empty edge may fill it.
@@ -32,18 +50,19 @@ pub(super) struct Move {
 
 /// A rule, and what decides the order in which its members are found.
 #[derive(Clone, Copy)]
-pub(super) struct Course<'g> {
+pub(crate) struct MemberOrder<'g> {
     pub rule: &'g Rule,
-    pub anchor: Option<usize>,
+    /// The member to find first. Without one, members are found from left to right.
+    pub key: Option<usize>,
     /// Whether the grammar has empty edges.
     pub nullable: bool,
 }
 
 impl Progress {
     /// Whether some member so far has tokens.
-    pub fn is_spoken(self) -> bool {
+    pub fn is_overt(self) -> bool {
         match self {
-            Self::Ordered { spoken, .. } => spoken,
+            Self::Ordered { overt, .. } => overt,
             Self::Free { placed, .. } => placed != 0,
         }
     }
@@ -56,11 +75,11 @@ impl Progress {
     }
 }
 
-impl Course<'_> {
+impl MemberOrder<'_> {
     pub fn start(self) -> Progress {
-        let anchor = self.anchor.unwrap_or(0) as u32;
+        let key = self.key.unwrap_or(0) as u32;
         match self.rule.ordered {
-            true => Progress::Ordered { left: anchor, right: anchor, spoken: false },
+            true => Progress::Ordered { left: key, right: key, overt: false },
             false => Progress::Free { filled: 0, placed: 0, side: Side::Right },
         }
     }
@@ -73,11 +92,11 @@ impl Course<'_> {
     pub fn after(self, progress: Progress, Move { member, side, .. }: Move, empty: bool) -> Progress {
         let (starred, count) = (self.rule.members[member].starred, self.rule.members.len() as u32);
         match progress {
-            Progress::Ordered { left, spoken, .. } => {
-                let (member, spoken) = (member as u32, spoken || !empty);
+            Progress::Ordered { left, overt, .. } => {
+                let (member, overt) = (member as u32, overt || !empty);
                 match side {
-                    Side::Left => Progress::Ordered { left: member + u32::from(starred), right: count, spoken },
-                    _ => Progress::Ordered { left, right: member + u32::from(!starred), spoken },
+                    Side::Left => Progress::Ordered { left: member + u32::from(starred), right: count, overt },
+                    _ => Progress::Ordered { left, right: member + u32::from(!starred), overt },
                 }
             }
             Progress::Free { filled, placed, .. } => Progress::Free {
@@ -94,7 +113,7 @@ impl Course<'_> {
             Progress::Free { filled, placed, side } => self.free_moves(filled, placed, side),
         };
         // A context daughter starts after the mother's first token.
-        moves.retain(|next| progress.is_spoken() || !self.rule.members[next.member].context);
+        moves.retain(|next| progress.is_overt() || !self.rule.members[next.member].context);
         moves
     }
 
@@ -126,13 +145,13 @@ impl Course<'_> {
     fn free_moves(self, filled: u64, placed: u64, side: Side) -> Vec<Move> {
         let members = &self.rule.members;
         let is_filled = |member: usize| filled >> member & 1 == 1;
-        if let Some(anchor) = self.anchor.filter(|&anchor| !is_filled(anchor)) {
-            return vec![self.step(anchor, Side::Right)];
+        if let Some(key) = self.key.filter(|&key| !is_filled(key)) {
+            return vec![self.step(key, Side::Right)];
         }
         let required = (0..members.len()).filter(|&member| !members[member].starred && !is_filled(member));
         let missing = required.clone().filter(|&member| !self.step(member, side).takes_empty);
         let missing = missing.fold(0, |bits, member| bits | 1 << member);
-        let outward = self.anchor.is_some_and(|anchor| placed >> anchor & 1 == 1);
+        let outward = self.key.is_some_and(|key| placed >> key & 1 == 1);
         let mut moves = Vec::new();
         for (position, member) in members.iter().enumerate() {
             if is_filled(position) || member.twin.is_some_and(|twin| !is_filled(twin)) {

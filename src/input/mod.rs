@@ -1,0 +1,18 @@
+//! From text to a lattice of words.
+//!
+//! A sentence is a lattice of [`Token`]s between numbered vertices, where each path from the first vertex to the last
+//! is one way to read it. Plain text is the linear case. Vertices are in topological order, and *position* `n` is the
+//! stretch from vertex `n` to vertex `n + 1`. Positions are what edges cover, so a set of tokens tiles the sentence
+//! just where it is a path.
+
+mod look_up;
+mod sentence;
+mod text;
+mod token;
+
+pub(crate) use look_up::Word;
+pub(crate) use sentence::Sentence;
+pub use token::{Tag, Token};
+
+/// The outcome of a step that a limit or a fault of the grammar can stop.
+type Found<T> = Result<T, Box<gelid_syntax::Diagnostic>>;

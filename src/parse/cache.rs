@@ -1,0 +1,319 @@
+//! What rules do with structures, apart from any position in any sentence.
+//!
+//! The rules are run as a lazy automaton. Equal structures are one *sign*, and equal half-built rules are one *state*.
+//! A state *expects* a member for each move that it can make. What an expected member makes of a sign is worked out
+//! when the two first meet, and remembered. None of this mentions a position, so it serves later sentences too.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::automaton::{Automaton, Method};
+use super::statistics::Statistics;
+use crate::Limits;
+use crate::grammar::{Filled, MemberOrder, Move, Progress, Rule};
+use crate::machine::Machine;
+use crate::model::Caveats;
+use crate::structure::{Mask, Node, Place, QuickCheck, Sort, Structure};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct SignId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct StateId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct ExpectedId(pub u32);
+
+/// What a rule has to know of an edge besides its structure.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Substance {
+    /// It covers tokens.
+    Overt,
+    Empty,
+    /// It is a bare token, which only the rules that name it take.
+    Token,
+}
+
+pub(super) struct Sign {
+    pub value: Arc<Structure>,
+    pub substance: Substance,
+    /// Its `cat` if that is an atom, its text if it is a token, and otherwise `TOP`.
+    pub category: Sort,
+    /// The version of the quick check that its mask is of.
+    version: u32,
+}
+
+/// A half-built rule.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct State {
+    pub rule: u32,
+    pub progress: Progress,
+    pub frame: Arc<Structure>,
+    /// The members so far in surface order, where the rule must see them all at once.
+    pub members: Option<Arc<[Filled]>>,
+}
+
+/// A member that a state can take next.
+pub(super) struct Expected {
+    /// The state, with its frame made ready for this move.
+    pub state: State,
+    pub next: Move,
+    pub slot: usize,
+    /// As for a [`Sign`].
+    pub category: Sort,
+    /// Whether the same move has another frame.
+    pub branched: bool,
+    /// Whether its member must reach the start of the sentence, and the end.
+    pub at_boundary: [bool; 2],
+    version: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Reached {
+    State(StateId),
+    Sign(SignId),
+}
+
+/// One result of giving a sign to a state.
+#[derive(Clone, Copy)]
+pub(super) struct Transition {
+    pub reached: Reached,
+    pub caveats: Caveats,
+}
+
+/// The size of a [`Cache`] at some time. The default is that of a new one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Checkpoint {
+    signs: usize,
+    states: usize,
+    expectations: usize,
+    transitions: usize,
+    cells: usize,
+}
+
+pub(super) struct Cache<'g> {
+    pub automaton: Automaton<'g>,
+    pub machine: Machine<'g>,
+    pub statistics: Statistics,
+    signs: Vec<Sign>,
+    sign_ids: FxHashMap<(Arc<Structure>, Substance), SignId>,
+    /// The members that each state expects, as places among `expectations`.
+    states: Vec<Range<u32>>,
+    state_ids: FxHashMap<State, StateId>,
+    expectations: Vec<Expected>,
+    /// The pairs that have met, each with its places among `transitions`.
+    pub met: FxHashMap<(ExpectedId, SignId), Range<u32>>,
+    pub transitions: Vec<Transition>,
+    /// The signs that words have without their deferred features.
+    words: FxHashMap<Arc<Structure>, SignId>,
+    pub quick: QuickCheck,
+    /// For each rule, the member to find first.
+    pub keys: Vec<Option<usize>>,
+    pub sign_masks: Vec<Mask>,
+    pub expected_masks: Vec<Mask>,
+    /// Roughly the memory that all this takes, in cells.
+    cells: usize,
+}
+
+impl<'g> Cache<'g> {
+    /// What a sign or an expected member takes besides its structure.
+    const OVERHEAD: usize = 56;
+
+    pub fn new(automaton: Automaton<'g>, limits: &Limits) -> Self {
+        let Automaton { grammar, method } = automaton;
+        let mut machine = Machine::new(&grammar.program, limits);
+        machine.shortcuts &= method != Method::Plain;
+        Self {
+            automaton,
+            machine,
+            statistics: Statistics::new(grammar),
+            signs: Vec::new(),
+            sign_ids: FxHashMap::default(),
+            states: Vec::new(),
+            state_ids: FxHashMap::default(),
+            expectations: Vec::new(),
+            met: FxHashMap::default(),
+            transitions: Vec::new(),
+            words: FxHashMap::default(),
+            quick: QuickCheck::default(),
+            keys: grammar.rules.iter().map(|rule| rule.plan.key.filter(|_| method != Method::Plain)).collect(),
+            sign_masks: Vec::new(),
+            expected_masks: Vec::new(),
+            cells: 0,
+        }
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint {
+            signs: self.signs.len(),
+            states: self.states.len(),
+            expectations: self.expectations.len(),
+            transitions: self.transitions.len(),
+            cells: self.cells,
+        }
+    }
+
+    /// Drops every transition, and the signs and states since `kept`. The quick check stays as it was learned.
+    pub fn forget(&mut self, kept: Checkpoint) {
+        self.signs.truncate(kept.signs);
+        self.sign_masks.truncate(kept.signs);
+        self.sign_ids.retain(|_, id| (id.0 as usize) < kept.signs);
+        self.states.truncate(kept.states);
+        self.state_ids.retain(|_, id| (id.0 as usize) < kept.states);
+        self.expectations.truncate(kept.expectations);
+        self.expected_masks.truncate(kept.expectations);
+        self.met.clear();
+        self.transitions.truncate(kept.transitions);
+        self.words.clear();
+        self.cells = kept.cells;
+    }
+
+    pub fn size(&self) -> usize {
+        self.cells + 4 * self.met.len() + 2 * self.transitions.len()
+    }
+
+    #[inline]
+    pub fn sign(&self, id: SignId) -> &Sign {
+        &self.signs[id.0 as usize]
+    }
+
+    #[inline]
+    pub fn expected(&self, id: ExpectedId) -> &Expected {
+        &self.expectations[id.0 as usize]
+    }
+
+    #[inline]
+    pub fn expectations(&self, state: StateId) -> impl Iterator<Item = ExpectedId> + use<> {
+        self.states[state.0 as usize].clone().map(ExpectedId)
+    }
+
+    pub fn order(&self, rule: u32) -> MemberOrder<'g> {
+        let grammar = self.automaton.grammar;
+        MemberOrder { rule: &grammar.rules[rule as usize], key: self.keys[rule as usize], nullable: grammar.nullable }
+    }
+
+    pub fn add_sign(&mut self, value: Arc<Structure>, substance: Substance) -> SignId {
+        let fresh = SignId(self.signs.len() as u32);
+        let id = *self.sign_ids.entry((value.clone(), substance)).or_insert(fresh);
+        if id == fresh {
+            let place = (value.cells(), Node::ROOT);
+            let category =
+                if substance == Substance::Token { place.0.sort(place.1) } else { self.automaton.category(place) };
+            self.sign_masks.push(self.quick.mask(&self.automaton.grammar.program.types, place).mirrored());
+            self.cells += value.size() + Self::OVERHEAD;
+            self.signs.push(Sign { value, substance, category, version: self.quick.version() });
+        }
+        id
+    }
+
+    /// The sign of a word's value.
+    pub fn word(&mut self, value: &Arc<Structure>, substance: Substance) -> SignId {
+        if !self.automaton.defers() || substance == Substance::Token {
+            return self.add_sign(value.clone(), substance);
+        }
+        if let Some(&sign) = self.words.get(value) {
+            return sign;
+        }
+        self.machine.reset();
+        let root = self.machine.heap.load(value);
+        let restricted = self.machine.heap.freeze(root, self.automaton.passive_restrictor());
+        let sign = self.add_sign(restricted.into(), substance);
+        self.cells += value.size();
+        self.words.insert(value.clone(), sign);
+        sign
+    }
+
+    pub fn state_id(&self, state: &State) -> Option<StateId> {
+        self.state_ids.get(state).copied()
+    }
+
+    /// Adds a new state. Each of its moves comes with the frame made ready for it, and whether it has other frames.
+    pub fn add_state(&mut self, state: State, moves: Vec<(State, Move, bool)>) -> StateId {
+        let first = self.expectations.len() as u32;
+        moves.into_iter().for_each(|(state, next, branched)| self.add_expected(state, next, branched));
+        let id = StateId(self.states.len() as u32);
+        self.states.push(first..self.expectations.len() as u32);
+        self.cells += state.frame.size() + Self::OVERHEAD;
+        self.state_ids.insert(state, id);
+        id
+    }
+
+    fn add_expected(&mut self, state: State, next: Move, branched: bool) {
+        let rule = self.order(state.rule).rule;
+        let (slot, category) = self.expectation(&state, next.member);
+        let spans =
+            rule.spanning && rule.ordered && self.automaton.has_shortcuts() && !self.automaton.grammar.discontinuous;
+        let at_boundary =
+            [0, rule.members.len() - 1].map(|end| spans && next.member == end && !rule.members[end].starred);
+        self.expected_masks
+            .push(self.quick.mask(&self.automaton.grammar.program.types, Self::place(&state.frame, slot)));
+        self.cells += Self::OVERHEAD + if rule.has_stars() { state.frame.size() } else { 0 };
+        self.expectations.push(Expected {
+            state,
+            next,
+            slot,
+            category,
+            branched,
+            at_boundary,
+            version: self.quick.version(),
+        });
+    }
+
+    /// The slot in which a state takes a member, and the category that it asks for there.
+    pub fn expectation(&self, state: &State, position: usize) -> (usize, Sort) {
+        let rule = self.order(state.rule).rule;
+        let member = &rule.members[position];
+        let slot = if member.starred { rule.repeat_slot() } else { Rule::slot(position) };
+        let category = match member.tokens[..] {
+            [] => self.automaton.category(Self::place(&state.frame, slot)),
+            [token] => Sort::string(token),
+            _ => Sort::TOP,
+        };
+        (slot, category)
+    }
+
+    fn place(frame: &Structure, slot: usize) -> Place<'_> {
+        (frame.cells(), frame.cells().resolve(Node::ROOT).arc(slot))
+    }
+
+    #[inline(always)]
+    pub fn admits(&self, expected: ExpectedId, sign: SignId) -> bool {
+        self.expected_masks[expected.0 as usize].admits(&self.sign_masks[sign.0 as usize])
+    }
+
+    /// Whether a mask of version `own` lacks much of what was learned since. It is then taken to be read again.
+    /// Reading every mask again for each new path would cost more than the path saves.
+    fn renews(quick: &QuickCheck, own: &mut u32) -> bool {
+        let stale = quick.version() > *own + *own / 8;
+        *own = if stale { quick.version() } else { *own };
+        stale
+    }
+
+    pub fn refresh_expected(&mut self, id: ExpectedId) {
+        let expected = &mut self.expectations[id.0 as usize];
+        if Self::renews(&self.quick, &mut expected.version) {
+            let place = Self::place(&expected.state.frame, expected.slot);
+            self.expected_masks[id.0 as usize] = self.quick.mask(&self.automaton.grammar.program.types, place);
+        }
+    }
+
+    pub fn refresh_sign(&mut self, id: SignId) {
+        let sign = &mut self.signs[id.0 as usize];
+        if Self::renews(&self.quick, &mut sign.version) {
+            let place = (sign.value.cells(), Node::ROOT);
+            self.sign_masks[id.0 as usize] = self.quick.mask(&self.automaton.grammar.program.types, place).mirrored();
+        }
+    }
+
+    /// Lets the quick check learn from a pair that passed it and did not unify.
+    pub fn learn(&mut self, expected: ExpectedId, sign: SignId) {
+        if self.automaton.has_shortcuts() {
+            let expected = &self.expectations[expected.0 as usize];
+            let sign = (self.signs[sign.0 as usize].value.cells(), Node::ROOT);
+            let member = Self::place(&expected.state.frame, expected.slot);
+            self.quick.learn(&self.automaton.grammar.program.types, member, sign);
+        }
+    }
+}
