@@ -133,7 +133,7 @@ impl<'g> Guide<'g> {
                 let found = meaning.is_meaning_of(machine, &reading.value().structure);
                 found.map_err(|cause| reading.grammar.stopped(cause))
             }
-            Self::Bag(bag) => Ok(reading.mrs()?.is_isomorphic(&bag.mrs)),
+            Self::Bag(bag) => Ok(reading.extract_mrs(false)?.is_isomorphic(&bag.mrs)),
         }
     }
 }

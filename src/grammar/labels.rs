@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use gelid_syntax::ast::{DefinitionKind, Expr};
-use gelid_syntax::{Diagnostic, Symbol};
+use gelid_syntax::{Diagnostic, Severity, Symbol};
 
 use super::Compiled;
 use super::compile::{compiler, loose_values, values};
@@ -32,6 +32,8 @@ impl Labels {
             if found.is_empty() && grammar.options.loose_features {
                 errors.clear();
                 found = loose_values(&mut machine, description, subject, &mut errors);
+                // No reading depends on a label.
+                errors.iter_mut().for_each(|error| error.severity = Severity::Warning);
             }
             diagnostics.append(&mut errors);
             labels.descriptions.extend(found.into_iter().map(|value| (name.symbol, value)));

@@ -58,7 +58,7 @@ impl Rewriting {
             // ACE infers no types in an idiom rule, so it loads some that can never match.
             for fault in faults.iter_mut().filter(|_| grammar.options.loose_features) {
                 fault.severity = Severity::Warning;
-                fault.notes.push("the rule is left out".into());
+                fault.notes.push("the definition is left out".into());
             }
             diagnostics.append(&mut faults);
         }
@@ -119,10 +119,10 @@ impl Compiled {
         Ok(found.is_none().then_some(stray))
     }
 
-    /// The MRS that is shown for a root, after the clean-up rules. It is empty if the root has no semantics.
-    pub fn clean_mrs(&self, machine: &mut Machine, root: Node) -> Outcome<Mrs> {
+    /// The MRS of a root, before or after the clean-up rules. It is empty if the root has no semantics.
+    pub fn mrs_of(&self, machine: &mut Machine, root: Node, cleaned: bool) -> Outcome<Mrs> {
         let Some((layout, mrs)) = self.internal_mrs(&mut machine.heap, root) else { return Ok(Mrs::default()) };
-        self.rewrite(layout, &self.rewriting.cleanup, mrs, &machine.watch)
+        self.rewrite(layout, if cleaned { &self.rewriting.cleanup } else { &[] }, mrs, &machine.watch)
     }
 
     /// The MRS that is generated from, after the fix-up rules.

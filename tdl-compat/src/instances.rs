@@ -17,6 +17,7 @@ pub(crate) enum Status {
     Entry,
     Rule,
     LexicalRule,
+    Label,
     Trigger,
     Rewrite(RewriteStage),
     /// With the code of its error, and what it asks for.
@@ -223,7 +224,7 @@ impl Translator {
             Status::Plain if self.roots.contains(&name.symbol) => {
                 DefinitionKind::Start { description: body, implied: false }
             }
-            Status::Plain => {
+            Status::Plain | Status::Label => {
                 let name = value::find_at(&body, &self.label_path, &value::as_string)?;
                 DefinitionKind::Label { name, description: body }
             }

@@ -87,9 +87,7 @@ impl Names {
                     }
                 }
                 DefinitionKind::Entry { body, .. } | DefinitionKind::Trigger { body, .. } => self.check_instance(body),
-                DefinitionKind::Start { description, .. } | DefinitionKind::Label { description, .. } => {
-                    self.check_description(description)
-                }
+                DefinitionKind::Start { description, .. } => self.check_description(description),
                 DefinitionKind::Option { name, value } if name.symbol.text() == "idioms" => {
                     value.for_each_part(|root| self.check_description(root))
                 }
@@ -97,14 +95,19 @@ impl Names {
             }
         }
         definitions.retain(|definition| match &definition.kind {
-            DefinitionKind::Rewrite(rule) => rule.shape.expressions().into_iter().all(|body| self.check_rewrite(body)),
+            DefinitionKind::Rewrite(rule) => rule.shape.expressions().into_iter().all(|body| self.has_types(body)),
+            DefinitionKind::Label { description, .. } => {
+                let is_known = self.has_types(description);
+                self.check_description(description);
+                is_known
+            }
             _ => true,
         });
         diagnostics.append(&mut self.diagnostics);
     }
 
-    /// Says whether the types of a rule that rewrites MRSs are all known. `+copy+` needs no definition.
-    fn check_rewrite(&mut self, body: &Expr) -> bool {
+    /// Says whether all types are known in a definition that the grammar can do without. `+copy+` needs no definition.
+    fn has_types(&mut self, body: &Expr) -> bool {
         let reported = self.diagnostics.len();
         let mut is_known = true;
         body.walk(&mut |term| {

@@ -81,11 +81,22 @@ impl<'s> Reader<'s> {
         for file in self.config.words("generation-trigger-rules").to_vec() {
             self.read_as(file, Environment::Instances(Status::Trigger));
         }
+        // Most grammars include their labels themselves, since other processors have no such setting.
+        if let Some(file) = self.config.word("parse-node-labels").filter(|&file| !self.has_read(file)) {
+            let reported = self.diagnostics.len();
+            self.read_as(file, Environment::Instances(Status::Label));
+            rewrite::pardon(&mut self.diagnostics[reported..]);
+        }
         for (file, stage) in rewrite::files(&self.config) {
             let reported = self.diagnostics.len();
             self.read_as(file, Environment::Instances(Status::Rewrite(stage)));
             rewrite::pardon(&mut self.diagnostics[reported..]);
         }
+    }
+
+    fn has_read(&self, file: Name) -> bool {
+        let name = self.path(file, "tdl").file_name().map(ToOwned::to_owned);
+        self.sources.names().any(|known| Path::new(known).file_name() == name.as_deref())
     }
 
     fn read_as(&mut self, file: Name, environment: Environment) {

@@ -19,11 +19,11 @@ pub(crate) fn files(config: &Config) -> Vec<(Name, RewriteStage)> {
     used.filter_map(|(key, stage)| Some((config.word(key)?, stage))).collect()
 }
 
-/// A fault in one of these rules is no reason to refuse the grammar that has it.
+/// A fault in one of these rules, or in a label, is no reason to refuse the grammar that has it.
 pub(crate) fn pardon(diagnostics: &mut [gelid_syntax::Diagnostic]) {
     for error in diagnostics.iter_mut().filter(|diagnostic| diagnostic.is_error()) {
         error.severity = Severity::Warning;
-        error.notes.push("the rule is left out".into());
+        error.notes.push("the definition is left out".into());
     }
 }
 

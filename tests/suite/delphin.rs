@@ -283,3 +283,15 @@ fn a_faulty_profile_is_refused_at_its_row() {
         &["cannot read"],
     );
 }
+
+#[test]
+fn labels_are_read_from_their_setting_and_a_faulty_one_is_left_out() {
+    let scratch = extended(&[("config.tdl", "parse-node-labels := \"labels.tdl\".")]);
+    let main = fs::read_to_string(scratch.path().join("grammars/tdl/main.tdl")).unwrap();
+    scratch.write("grammars/tdl/main.tdl", main.replace("-label := label & [ NAME", "-label := label & [ ORTH"));
+    let labels = r#"a := no-such & [ NAME "A" ]. b := label & [ NAME "B", CAT.HEAD noun & verb ].
+        c := label & [ NAME "C", CAT.HEAD det ]."#;
+    scratch.write("grammars/tdl/labels.tdl", labels);
+    let run = scratch.run(&["parse", CONFIG, "-f", "brackets", "the otters swim"]);
+    assert!(run.stdout.contains("(C the)"), "{run:?}");
+}

@@ -143,7 +143,7 @@ fn idiom_rules_in_tdl_keep_or_drop_readings() {
         let run = scratch.run(&[&["test"], arguments, &["suite.txt"]].concat());
         assert_eq!(run.stdout, "4 passed, 0 failed\n", "{}", run.stderr);
     }
-    assert!(scratch.run(&["check", CONFIG]).stderr.contains("the rule is left out"));
+    assert!(scratch.run(&["check", CONFIG]).stderr.contains("the definition is left out"));
 }
 
 #[test]
