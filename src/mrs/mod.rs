@@ -1,14 +1,17 @@
-//! Minimal Recursion Semantics: reading it off a structure, SimpleMRS, comparison and rewriting.
+//! Minimal Recursion Semantics: reading it off a structure, SimpleMRS and JSON, DMRS, comparison and rewriting.
 
+mod dmrs;
 mod extract;
 mod internal;
 mod isomorphism;
+mod json;
 mod layout;
 mod read;
 mod rewrite;
 mod vpm;
 mod write;
 
+pub use dmrs::{Dmrs, Link, Node, Scope};
 pub(crate) use internal::Internal;
 pub(crate) use layout::{Layout, named};
 pub(crate) use read::read;
@@ -114,6 +117,11 @@ impl Mrs {
     pub fn variables(&self) -> &[Variable] {
         &self.variables
     }
+
+    /// What SimpleMRS and JSON call the variable at a position of [`Mrs::variables`], such as `x4`.
+    pub fn variable_name(&self, variable: usize) -> String {
+        format!("{}{variable}", self.variables.get(variable).map_or("u", |variable| &variable.sort))
+    }
 }
 
 impl Predication {
@@ -127,4 +135,22 @@ impl Predication {
 pub(crate) fn normalize(predicate: &str) -> String {
     let folded = predicate.to_lowercase();
     folded.strip_suffix("_rel").unwrap_or(&folded).to_owned()
+}
+
+/// A string on one line, as all of DELPH-IN's formats have it.
+pub(crate) fn quote(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], " "))
+}
+
+/// The string that `text` starts with, and what follows it, unless it is never closed.
+pub(crate) fn unquote(text: &str) -> Option<(String, &str)> {
+    let mut characters = text.strip_prefix('"')?.chars();
+    let mut string = String::new();
+    loop {
+        match characters.next()? {
+            '"' => return Some((string, characters.as_str())),
+            '\\' => string.extend(characters.next()),
+            c => string.push(c),
+        }
+    }
 }

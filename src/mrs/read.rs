@@ -212,18 +212,9 @@ impl<'t> Reader<'t> {
     }
 
     fn string(&mut self) -> Read<String> {
-        let (mut text, mut characters) = (String::new(), self.rest[1..].chars());
-        while let Some(c) = characters.next() {
-            match c {
-                '"' => {
-                    self.rest = characters.as_str().trim_start();
-                    return Ok(text);
-                }
-                '\\' => text.extend(characters.next()),
-                _ => text.push(c),
-            }
-        }
-        Err(self.expected("a `\"` to close this string"))
+        let (text, rest) = super::unquote(self.rest).ok_or_else(|| self.expected("a `\"` to close this string"))?;
+        self.rest = rest.trim_start();
+        Ok(text)
     }
 
     fn word(&mut self, expected: &str) -> Read<&'t str> {

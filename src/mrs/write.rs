@@ -86,6 +86,6 @@ impl Writer<'_, '_> {
     }
 
     fn string(&mut self, text: &str) -> fmt::Result {
-        write!(self.out, " \"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', " "))
+        write!(self.out, " {}", super::quote(text))
     }
 }

@@ -1,6 +1,7 @@
 //! Derivation trees, as `[incr tsdb()]` stores them: `(number name score start end daughters…)`.
 
 use crate::Tree;
+use crate::mrs::quote;
 use crate::structure::descend;
 
 /// A derivation on one line.
@@ -27,8 +28,4 @@ fn write(tree: Tree, position: usize, text: &mut String) -> usize {
     });
     text.push(')');
     end
-}
-
-fn quote(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', " "))
 }

@@ -54,6 +54,10 @@ pub enum Format {
     Html,
     /// A graph for Graphviz for each reading.
     Dot,
+    /// The dependency graph of each reading's MRS in SimpleDMRS, a line each.
+    Dmrs,
+    /// The MRS of each reading as PyDelphin's JSON, a line each.
+    MrsJson,
 }
 
 impl Format {
@@ -70,6 +74,8 @@ impl Format {
         ("svg", Self::Svg),
         ("html", Self::Html),
         ("dot", Self::Dot),
+        ("dmrs", Self::Dmrs),
+        ("mrs-json", Self::MrsJson),
     ];
 }
 
@@ -140,6 +146,8 @@ impl View {
                 Ok(reading.meaning().map_or("NULL".into(), |meaning| meaning.to_string()))
             }),
             Format::Mrs => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.to_string())),
+            Format::Dmrs => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.dmrs().to_string())),
+            Format::MrsJson => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.to_json())),
             Format::Derivation => self.paragraph(parse, out, |reading| Ok(derivation::line(reading.tree()))),
         }
     }
@@ -154,7 +162,7 @@ impl View {
     pub fn write_failure(&self, sentence: &str, error: &Error, out: &mut dyn Write) -> io::Result<()> {
         match self.format {
             Format::Json => json::write_failure(sentence, &[], error, out),
-            Format::Sem | Format::Mrs | Format::Derivation => writeln!(out),
+            Format::Sem | Format::Mrs | Format::Dmrs | Format::MrsJson | Format::Derivation => writeln!(out),
             _ => Ok(()),
         }
     }

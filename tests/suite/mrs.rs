@@ -123,3 +123,52 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_dmrs_links_arguments_scopes_and_shared_labels() {
+    // "The very old cat whose tail perhaps fell sleeps": the noun stands for its label, and the adverb only shares it.
+    let meaning = mrs(r#"[ TOP: h0 INDEX: e2 [ e TENSE: pres ] RELS: <
+        [ "_The_q_rel"<0:3> LBL: h4 ARG0: x3 [ x NUM: sg ] RSTR: h5 BODY: h6 ]
+        [ _very_x LBL: h7 ARG0: e8 ARG1: e9 ] [ _old_a LBL: h7 ARG0: e9 ARG1: x3 ]
+        [ _perhaps_a LBL: h7 ARG0: i10 ARG1: h11 ] [ _fall/vbd_u LBL: h11 ARG0: e12 ARG1: i13 ]
+        [ named LBL: h7 ARG0: x3 CARG: "T \"m\"" ] [ _sleep_v LBL: h1 ARG0: e2 ARG1: x3 ] >
+        HCONS: < h0 qeq h1 h5 qeq h7 > ICONS: < e2 focus x3 > ]"#);
+    let wanted = r#"dmrs { [top=10006 index=10006] 10000 [_the_q<0:3>]; 10001 [_very_x e]; 10002 [_old_a e];
+        10003 [_perhaps_a i]; 10004 [_fall／vbd_u e]; 10005 [named("T \"m\"") x NUM=sg]; 10006 [_sleep_v e TENSE=pres];
+        10000:RSTR/H -> 10005; 10001:ARG1/EQ -> 10002; 10002:ARG1/EQ -> 10005; 10003:ARG1/HEQ -> 10004;
+        10006:ARG1/NEQ -> 10005; 10003:MOD/EQ -> 10005; }"#;
+    assert_eq!(meaning.dmrs().to_string(), wanted.replace("\n       ", ""));
+}
+
+#[test]
+fn a_dmrs_is_made_of_an_ill_formed_mrs_too() {
+    let circle =
+        "[ TOP: h0 RELS: < [ a LBL: h0 ARG0: e1 ARG1: e2 ARG2: h0 ] [ b LBL: h0 ARG0: e2 ARG1: e1 ] [ c LBL: h9 ] > ]";
+    let dmrs = mrs(circle).dmrs();
+    assert_eq!((dmrs.top, dmrs.index, dmrs.links.len(), &dmrs.nodes[2].variable), (Some(0), None, 3, &None));
+    assert_eq!(mrs("[ TOP: h0 HCONS: < h0 qeq h1 > ]").dmrs().to_string(), "dmrs { }");
+}
+
+#[test]
+fn json_has_every_part_of_an_mrs() {
+    let wanted = serde_json::json!({
+        "top": "h0",
+        "index": "e1",
+        "relations": [
+            { "label": "h2", "predicate": "_rain_v", "arguments": { "ARG0": "e1" }, "lnk": { "from": 0, "to": 4 } },
+            { "label": "h3", "predicate": "named", "arguments": { "ARG0": "x4", "CARG": "A \"b\"" } },
+        ],
+        "constraints": [
+            { "relation": "qeq", "high": "h0", "low": "h2" },
+            { "relation": "focus", "left": "e1", "right": "x4" },
+        ],
+        "variables": {
+            "h0": { "type": "h" },
+            "e1": { "type": "e", "properties": { "TENSE": "past" } },
+            "h2": { "type": "h" },
+            "h3": { "type": "h" },
+            "x4": { "type": "x" },
+        },
+    });
+    assert_eq!(mrs(RAIN).to_json(), wanted.to_string());
+}
