@@ -17,6 +17,7 @@ mod progress;
 mod repl;
 mod solve;
 mod test;
+mod tokenize;
 mod view;
 mod why;
 
@@ -58,6 +59,7 @@ enum Command {
     Ask(ask::Arguments),
     Generate(generate::Arguments),
     Solve(solve::Arguments),
+    Tokenize(tokenize::Arguments),
     Check(check::Arguments),
     Convert(convert::Arguments),
     Repl(repl::Arguments),
@@ -75,6 +77,7 @@ impl Command {
             Self::Generate(arguments) => generate::run(&arguments, console),
             Self::Ask(arguments) => ask::run(&arguments, console),
             Self::Solve(arguments) => solve::run(&arguments, console),
+            Self::Tokenize(arguments) => tokenize::run(&arguments, console),
             Self::Check(arguments) => check::run(&arguments, console),
             Self::Convert(arguments) => convert::run(&arguments, console),
             Self::Repl(arguments) => repl::run(&arguments, console),

@@ -49,6 +49,9 @@ pub struct ParserOptions {
     /// Remember no results from one sentence to the next
     #[arg(long)]
     no_memo: bool,
+    /// The inputs are lines of YY tokens
+    #[arg(long)]
+    yy: bool,
     /// Show each update of the chart as it is applied
     #[arg(long)]
     pub trace: bool,
@@ -63,6 +66,7 @@ impl ParserOptions {
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         (settings.limits, settings.plain, settings.remember) = (self.limits.limits(), self.plain, !self.no_memo);
+        settings.yy = self.yy;
         settings
     }
 }

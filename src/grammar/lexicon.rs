@@ -12,7 +12,7 @@ use super::{Compiled, Options};
 use crate::machine::{Alternatives, Machine};
 use crate::morphology::{Analysis, Morphology};
 use crate::structure::{Restrictor, Sort, Structure};
-use crate::tokenizer::Tokenizer;
+use crate::tokenizer::{Tagger, Tokenizer};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum EntryKind {
@@ -37,6 +37,7 @@ pub(crate) struct Lexicon {
     pub entries: Vec<Entry>,
     pub morphology: Morphology,
     pub tokenizer: Option<Tokenizer>,
+    pub tagger: Option<Tagger>,
     by_first_token: FxHashMap<Symbol, Vec<usize>>,
     vocabulary: FxHashSet<Symbol>,
     pub ignore_case: bool,
@@ -48,6 +49,7 @@ impl Lexicon {
         let mut lexicon = Self {
             morphology: Morphology::compile(&grammar.module, ignore_case, max_affixes, diagnostics),
             tokenizer: grammar.options.get("tokenizer", Tokenizer::read, diagnostics),
+            tagger: grammar.options.get("tagger", Tagger::read, diagnostics),
             ignore_case,
             ..Self::default()
         };

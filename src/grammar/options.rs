@@ -16,6 +16,7 @@ const KNOWN: &[&str] = &[
     "orthography",
     "max_affixes",
     "tokenizer",
+    "tagger",
     "mrs",
     "vpm",
     "idioms",

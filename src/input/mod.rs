@@ -9,6 +9,7 @@ mod look_up;
 mod sentence;
 mod text;
 mod token;
+mod yy;
 
 pub(crate) use look_up::Word;
 pub(crate) use sentence::Sentence;

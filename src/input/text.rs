@@ -2,19 +2,45 @@
 
 use std::ops::Range;
 
-use super::{Found, Token};
+use super::{Found, Tag, Token};
 use crate::grammar::Lexicon;
+use crate::{Error, Grammar};
+
+impl Grammar {
+    /// The tokens of a sentence as the tokenizer and the tagger leave them.
+    ///
+    /// ```
+    /// let grammar = gelid::Grammar::from_source("dogs.gel", "word dogs := NP. word bark := VP.")?;
+    /// let tokens = grammar.initial_tokens("Dogs bark!")?;
+    /// assert_eq!((&*tokens[1].form, tokens[1].span.clone()), ("bark", Some(5..9)));
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    pub fn initial_tokens(&self, sentence: &str) -> Result<Vec<Token>, Error> {
+        let grammar = self.branch();
+        let sentence = gelid_syntax::normalize(sentence);
+        grammar.within(|| tokenize(&grammar.0.lexicon, &sentence).map_err(|cause| grammar.stopped(cause)))
+    }
+}
 
 /// The tokens of a sentence, in one row.
 pub(super) fn tokenize(lexicon: &Lexicon, sentence: &str) -> Found<Vec<Token>> {
-    let Some(tokenizer) = &lexicon.tokenizer else { return Ok(split(lexicon, sentence)) };
     // Punctuation is the concern of a grammar's own tokenizer.
     let recase = |form: String| match lexicon.ignore_case {
         true => form,
         false => cases(form.clone()).find(|form| is_known(lexicon, form)).unwrap_or(form),
     };
-    let forms = tokenizer.tokenize(sentence)?.into_iter().map(recase);
-    Ok(forms.enumerate().map(|(place, form)| Token::new(form, place, place + 1)).collect())
+    let token = |(place, (form, span))| Token { span: Some(span), ..Token::new(recase(form), place, place + 1) };
+    let mut tokens = match &lexicon.tokenizer {
+        Some(tokenizer) => tokenizer.tokenize(sentence)?.into_iter().enumerate().map(token).collect(),
+        None => split(lexicon, sentence),
+    };
+    if let Some(tagger) = &lexicon.tagger {
+        let tags = tagger.tag(tokens.iter().map(|token| &*token.form));
+        for (token, name) in tokens.iter_mut().zip(tags) {
+            token.tags.push(Tag { name: name.to_owned(), probability: 1.0 });
+        }
+    }
+    Ok(tokens)
 }
 
 /// A word that has too many analyses counts as known, so that its error is reported when it is looked up.

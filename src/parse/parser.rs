@@ -24,11 +24,13 @@ pub struct Settings {
     pub plain: bool,
     /// Whether results are remembered from one sentence to the next, in tables of bounded size.
     pub remember: bool,
+    /// Whether a sentence is a line of tokens, as [`Token::read_yy`] takes it.
+    pub yy: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { limits: Limits::default(), plain: false, remember: true }
+        Self { limits: Limits::default(), plain: false, remember: true, yy: false }
     }
 }
 
@@ -125,6 +127,9 @@ impl Parser<'_> {
     }
 
     fn timed(&mut self, input: Input, observer: Observer) -> Result<Parse, Error> {
+        if let (Input::Text(line), true) = (&input, self.settings.yy) {
+            return self.timed(Input::Tokens(&Token::read_yy(line)?), observer);
+        }
         let started = Instant::now();
         let grammar = self.handle.clone();
         let parse = grammar.within(|| grammar.finished(self.run(input, observer)));

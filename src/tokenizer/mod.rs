@@ -1,6 +1,10 @@
 //! A grammar's own tokenizer, with the meaning of REPP: rewrite the sentence rule by rule, and then split it.
+//! Its tagger then gives each token a part of speech.
 
 mod rewrite;
+mod tagger;
+
+use std::ops::Range;
 
 use fancy_regex::Regex;
 use gelid_syntax::ast::Expr;
@@ -9,6 +13,7 @@ use gelid_syntax::{Diagnostic, Span};
 use crate::option_value::{self, Read, expected};
 use crate::perl;
 use rewrite::{Part, Text};
+pub(crate) use tagger::Tagger;
 
 /// How many bytes all repeats together may read in one sentence.
 const MOST_WORK: usize = 2_000_000;
@@ -40,16 +45,30 @@ impl Tokenizer {
         })
     }
 
-    pub fn tokenize(&self, sentence: &str) -> Result<Vec<String>, Box<Diagnostic>> {
-        let (mut text, mut allowance) =
-            (Text::new(sentence), Allowance { length: 16 * sentence.len() + 4096, work: MOST_WORK });
+    /// Each token with the characters of the sentence that it stands for.
+    pub fn tokenize(&self, sentence: &str) -> Result<Vec<(String, Range<usize>)>, Box<Diagnostic>> {
+        let mut text = Text::new(sentence);
+        let mut allowance = Allowance { length: 16 * sentence.len() + 4096, work: MOST_WORK };
         self.rules.iter().try_for_each(|rule| rule.apply(&mut text, &mut allowance))?;
+        let mut tokens = Vec::new();
+        let mut start = 0;
+        let end = text.string.len();
+        for gap in self.gaps(&text.string)?.into_iter().chain(std::iter::once(end..end)) {
+            if start < gap.start {
+                tokens.push((text.string[start..gap.start].to_owned(), text.span(start..gap.start)));
+            }
+            start = gap.end;
+        }
+        Ok(tokens)
+    }
+
+    /// The bytes that separate tokens.
+    fn gaps(&self, text: &str) -> Result<Vec<Range<usize>>, Box<Diagnostic>> {
         let Some((split, span)) = &self.split else {
-            return Ok(text.string.split_whitespace().map(String::from).collect());
+            return Ok(text.match_indices(char::is_whitespace).map(|(at, space)| at..at + space.len()).collect());
         };
-        let tokens: Result<Vec<_>, _> = split.split(&text.string).collect();
-        let tokens = tokens.map_err(|cause| runaway(*span, &cause.to_string()))?;
-        Ok(tokens.into_iter().filter(|token| !token.is_empty()).map(String::from).collect())
+        let gaps: Result<_, _> = split.find_iter(text).map(|gap| gap.map(|gap| gap.range())).collect();
+        gaps.map_err(|cause| runaway(*span, &cause.to_string()))
     }
 }
 
@@ -77,7 +96,7 @@ impl Rule {
 
     fn apply(&self, text: &mut Text, allowance: &mut Allowance) -> Result<(), Box<Diagnostic>> {
         let outcome = match &self.action {
-            Action::Replace(pattern, parts) => text.replace(pattern, parts),
+            Action::Replace(pattern, parts) => text.replace(pattern, parts, allowance.length),
             Action::Mask(pattern) => text.mask(pattern),
             Action::Repeat(rules) => return self.repeat(rules, text, allowance),
         };
@@ -91,9 +110,9 @@ impl Rule {
 
     fn repeat(&self, rules: &[Self], text: &mut Text, allowance: &mut Allowance) -> Result<(), Box<Diagnostic>> {
         loop {
-            let before = text.clone();
+            let before = text.string.clone();
             rules.iter().try_for_each(|rule| rule.apply(text, allowance))?;
-            if *text == before {
+            if text.string == before {
                 return Ok(());
             }
             let rest = allowance.work.checked_sub(text.string.len() + 100);

@@ -18,15 +18,15 @@ const OBEYED: &str = "grammar-top preprocessor preprocessor-modules variable-pro
     mrs-hcons-list mrs-icons-list icons-left icons-right enable-icons invent-ltop top-hcons-type spanning-only-rules \
     deleted-daughters parsing-packing-restrictor mrs-deleted-roles parsing-roots ortho-max-rules \
     recursive-label-path-in-sign recursive-label-path-in-label semantic-interface-2016 idiom-rules non-idiom-root \
-    cleanup-rules generation-fixup-rules";
+    cleanup-rules generation-fixup-rules english-pos-tagger post-model-path parse-node-labels";
 
 /// These tune ACE, have no effect in it, or serve what another setting asks for.
 const IGNORED: &str = "version input-vpm output-vpm bidir-vpm input-relation-prefix transfer-qeq-bridge \
-    parse-node-labels quickcheck-code quickcheck-instance semantic-interface semantic-interface-top-type \
+    quickcheck-code quickcheck-instance semantic-interface semantic-interface-top-type \
     lex-carg-path lex-pred-path token-type lexicon-tokens-path lexicon-tokens-last-path lexicon-last-token-path \
     token-form-path token-from-path token-to-path token-id-path token-postags-path token-posprobs-path \
     lattice-mapping-input-path lattice-mapping-output-path lattice-mapping-context-path lattice-mapping-position-path \
-    index-accessibility-filtering generalize-edge-top-types english-pos-tagger post-model-path simplify-lexicon \
+    index-accessibility-filtering generalize-edge-top-types simplify-lexicon \
     extra-erg-dag-stash process-chart-dependencies-before-lexical-parsing hyper-active-rules fragment-only-rules \
     generation-packing-restrictor generic-les-for-semantic-index generic-les-by-part-of-speech \
     generics-overwrite-orth ortho-warn-on-max-rules freezer-megabytes robustness-marker-path robustness-marker-type";

@@ -19,6 +19,7 @@ mod rewrite;
 mod scope;
 mod slip;
 mod statement;
+mod tagger;
 mod term;
 mod types;
 mod value;

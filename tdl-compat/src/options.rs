@@ -7,13 +7,14 @@ use crate::config::Config;
 use crate::names::Names;
 use crate::reader::Reader;
 use crate::slip::slip;
-use crate::{repp, value, vpm};
+use crate::{repp, tagger, value, vpm};
 
 /// ACE's default for `ortho-max-rules`. A sequence of spelling rules is shorter than that.
 const SPELLING_RULES: i64 = 7;
 
 pub(crate) fn translate(reader: &mut Reader, names: &mut Names) -> Vec<Definition> {
     let tokenizer = reader.config.word("preprocessor").map(|file| repp::read(reader, file));
+    let tagger = tagger::read(reader);
     let mut mapping = None;
     if let Some(file) = reader.config.word("variable-property-mapping") {
         reader.with_optional_file(file, "vpm", |reader, source| {
@@ -34,6 +35,7 @@ pub(crate) fn translate(reader: &mut Reader, names: &mut Names) -> Vec<Definitio
         ("labels", Some(settings.labels())),
         ("mrs", settings.mrs(&mut reader.diagnostics)),
         ("vpm", mapping),
+        ("tagger", tagger),
     ];
     let option = |(name, value): (_, Option<Expr>)| {
         let span = value.as_ref()?.span;

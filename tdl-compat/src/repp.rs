@@ -1,5 +1,6 @@
 //! A REPP tokenizer, as the value of the option `tokenizer`. Each call is replaced by the rules that it runs.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use gelid_syntax::ast::{Expr, Name};
@@ -34,10 +35,12 @@ pub(crate) fn read(reader: &mut Reader, file: Name) -> Expr {
         |file: Name| Path::new(&*file.symbol.text()).file_stem().map(|stem| Symbol::new(&stem.to_string_lossy()));
     let files = reader.config.words("preprocessor-modules").to_vec();
     let active = files.into_iter().filter_map(|file| Some((stem(file)?, Module::read(reader, file)))).collect();
-    let rules = Inliner { active: &active, steps: 0 }.rules(&top, &top.steps, 0).unwrap_or_else(|error| {
+    let mut inliner = Inliner { active: &active, steps: 0, slips: BTreeMap::new() };
+    let rules = inliner.rules(&top, &top.steps, 0).unwrap_or_else(|error| {
         reader.diagnostics.push(*error);
         Vec::new()
     });
+    reader.diagnostics.extend(inliner.slips.into_values());
     let rules = (!rules.is_empty()).then(|| ("rules", value::list(rules, file.span)));
     value::bundle(top.split.map(|split| ("split", split)).into_iter().chain(rules), file.span)
 }
@@ -80,7 +83,7 @@ impl Module {
             ">" => self.push(Step::Call(name())),
             "#" if operand.trim().is_empty() => _ = self.open.pop().ok_or("an open group for this line to close")?,
             "#" => {
-                self.groups.insert(name().symbol, Vec::new());
+                self.groups.entry(name().symbol).or_default();
                 self.open.push(name());
             }
             _ => {
@@ -108,6 +111,8 @@ struct Inliner<'a> {
     /// A call to any other module does nothing.
     active: &'a FxHashMap<Symbol, Module>,
     steps: usize,
+    /// One for each place, however often it is reached.
+    slips: BTreeMap<Span, Diagnostic>,
 }
 
 impl Inliner<'_> {
@@ -132,8 +137,10 @@ impl Inliner<'_> {
             let rules = value::list(self.rules(module, group, depth)?, name.span);
             Ok(vec![value::bundle([("repeat", rules)], name.span)])
         } else if name.symbol.text().parse::<u64>().is_ok() {
-            let error = Diagnostic::error("unknown-group", format!("the tokenizer has no group {}", name.symbol));
-            Err(error.label(name.span, "called here").into())
+            let message = format!("the tokenizer has no group {}", name.symbol);
+            let warning = slip("unknown-group", message, name.span, "the call does nothing");
+            self.slips.entry(name.span).or_insert(warning);
+            Ok(Vec::new())
         } else {
             self.active.get(&name.symbol).map_or(Ok(Vec::new()), |other| self.rules(other, &other.steps, depth))
         }

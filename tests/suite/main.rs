@@ -27,6 +27,7 @@ mod random;
 mod release1;
 mod rewriting;
 mod theories;
+mod tokens;
 mod types;
 mod unification;
 mod why;
