@@ -1,20 +1,6 @@
 //! The one error type of the library.
 
-use gelid_syntax::{Diagnostic, Sources};
-
-use crate::limits::INTERRUPTED;
-
-/// What kind of thing went wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// A grammar or another input is wrong.
-    Input,
-    /// One of the [`Limits`](crate::Limits) was reached.
-    Limit,
-    /// [`Limits::interrupt`](crate::Limits::interrupt) was set.
-    Interrupted,
-}
+use gelid_syntax::{Diagnostic, ErrorKind, Sources};
 
 /// One or more diagnostics, with the sources that they point into.
 ///
@@ -36,14 +22,11 @@ impl Error {
         Self { kind: ErrorKind::Input, diagnostics, sources: sources.clone() }
     }
 
-    /// Work that was cut short. The codes of limits end in `-limit`, and any other code is a fault in the input.
+    /// Work that was cut short, by a limit or by a fault in the input.
     pub(crate) fn stopped(cause: Diagnostic, sources: &Sources) -> Self {
-        let kind = match cause.code {
-            INTERRUPTED => ErrorKind::Interrupted,
-            code if code.ends_with("-limit") => ErrorKind::Limit,
-            _ => ErrorKind::Input,
-        };
-        Self { kind, ..Self::input(vec![cause], sources) }
+        let is_misnamed = cause.kind == ErrorKind::Input && cause.code.ends_with("-limit");
+        debug_assert!(!is_misnamed, "`{}` should be made by `Diagnostic::limit`", cause.code);
+        Self { kind: cause.kind, ..Self::input(vec![cause], sources) }
     }
 
     /// What kind of thing went wrong.

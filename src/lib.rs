@@ -44,11 +44,14 @@ mod theory;
 mod tokenizer;
 mod value;
 
-pub use error::{Error, ErrorKind};
+pub use error::Error;
 pub use explain::{Explanation, Phrase, Question};
-pub use gelid_syntax::{Diagnostic, Label, Lines, Severity, SourceId, Sources, Span, Text};
+pub use gelid_syntax::{
+    Diagnostic, Edit, Encoding, ErrorKind, Fix, Label, Lines, Loader, Severity, SourceId, Sources, Span, Text,
+    UnknownEncoding,
+};
 pub use generate::{Generator, Plan, Sentences};
-pub use grammar::{Audit, Formalism, Grammar};
+pub use grammar::{Audit, Declaration, Draft, Formalism, Grammar};
 pub use input::{Tag, Token};
 pub use limits::Limits;
 pub use model::{Derivation, Edge, Model, Reading, Tree, Update, World};

@@ -52,9 +52,6 @@ impl Limits {
     }
 }
 
-/// The code of the diagnostic for [`Limits::interrupt`].
-pub(crate) const INTERRUPTED: &str = "interrupted";
-
 /// [`Limits`] with the clock running.
 #[derive(Clone)]
 pub(crate) struct Watch {
@@ -79,12 +76,12 @@ impl Watch {
     /// Reads the clock, so call it every thousand steps or so.
     pub fn check(&self) -> Result<(), Box<Diagnostic>> {
         if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            return Err(Diagnostic::error(INTERRUPTED, "interrupted").into());
+            return Err(Diagnostic::interrupted().into());
         }
         if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             let seconds = self.limits.timeout.unwrap_or_default().as_secs_f64();
             let message = format!("stopped at the time limit of {seconds} s");
-            return Err(Diagnostic::error("time-limit", message).help("raise it with `--timeout`").into());
+            return Err(Diagnostic::limit("time-limit", message).help("raise it with `--timeout`").into());
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ mod table;
 use std::fmt;
 use std::path::Path;
 
-use gelid_syntax::{Diagnostic, SourceId, Sources};
+use gelid_syntax::{Diagnostic, Loader, SourceId, Sources};
 use num_bigint::BigUint;
 
 pub use change::{Change, ChangeKind};
@@ -77,15 +77,22 @@ pub struct Item {
 pub struct Suite {
     name: String,
     items: Vec<Item>,
+    warnings: Vec<Diagnostic>,
+    sources: Sources,
 }
 
 impl Suite {
     /// Reads a suite from a file, or from the folder of an `[incr tsdb()]` profile.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_with(path, &Loader::default())
+    }
+
+    /// [`Suite::load`], with the files coming through `loader`.
+    pub fn load_with(path: impl AsRef<Path>, loader: &Loader) -> Result<Self, Error> {
         if path.as_ref().is_dir() {
-            return profile::read(path.as_ref());
+            return profile::read(path.as_ref(), loader);
         }
-        let mut sources = Sources::default();
+        let mut sources = Sources::new(loader.clone());
         match sources.read(path.as_ref()) {
             Ok(source) => Ok(Self::read(&sources, source)),
             Err(cause) => Err(Error::input(vec![Diagnostic::error("unreadable-file", cause.to_string())], &sources)),
@@ -109,6 +116,11 @@ impl Suite {
         &self.items
     }
 
+    /// What was doubtful in its files, and the sources that this points into.
+    pub fn warnings(&self) -> (&[Diagnostic], &Sources) {
+        (&self.warnings, &self.sources)
+    }
+
     fn read(sources: &Sources, source: SourceId) -> Self {
         let text = sources.text(source);
         let lines =
@@ -117,7 +129,12 @@ impl Suite {
             let (expected, sentence) = split_mark(text);
             Item { sentence: sentence.trim().to_owned(), expected, line, mrs: Vec::new() }
         };
-        Self { name: sources.name(source).to_owned(), items: lines.map(item).collect() }
+        Self {
+            name: sources.name(source).to_owned(),
+            items: lines.map(item).collect(),
+            warnings: sources.warnings(),
+            sources: sources.clone(),
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use gelid::{Error, Grammar, Parse, Parser, Statistics};
 
 use super::console::Console;
 use super::interrupt;
+use super::lock::lock;
 use super::options::ParserOptions;
 use super::progress;
 
@@ -55,10 +56,6 @@ struct Order {
 struct Queue {
     order: Mutex<Order>,
     moved: Condvar,
-}
-
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Queue {

@@ -32,7 +32,7 @@ Examples:
 const MOST_WARNINGS: usize = 100;
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
-    let grammar = Grammar::load(&arguments.grammar)?;
+    let grammar = Grammar::load_with(&arguments.grammar, &console.loader())?;
     let audit = grammar.check()?;
     console.say(&console.render(audit.warnings(), grammar.sources(), MOST_WARNINGS));
     grammar.world(None)?;

@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::console::Outcome;
@@ -21,9 +20,9 @@ Examples:
   gelid completions zsh > ~/.zfunc/_gelid
   gelid completions powershell >> $PROFILE";
 
-pub fn run(arguments: &Arguments) -> Outcome {
+pub fn run(arguments: &Arguments, mut program: clap::Command) -> Outcome {
     // The generator panics where it cannot write, so it gets a buffer.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut super::Arguments::command(), "gelid", &mut script);
+    clap_complete::generate(arguments.shell, &mut program, "gelid", &mut script);
     Ok(io::stdout().write_all(&script)?)
 }

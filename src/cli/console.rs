@@ -3,9 +3,11 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
-use gelid::{Diagnostic, Error, ErrorKind, Grammar, Sources, World, WriteError};
+use gelid::{Diagnostic, Error, ErrorKind, Grammar, Loader, Sources, World, WriteError};
+
+use super::lock::lock;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum MessageFormat {
@@ -79,6 +81,8 @@ pub struct Console {
     pub in_repl: bool,
     /// The grammar that the REPL has loaded already.
     pub loaded: Option<(PathBuf, Grammar)>,
+    /// It learns the encoding of the grammar, which suites and sentences are then likely to share.
+    loader: Mutex<Loader>,
     colour: bool,
     status: Mutex<Status>,
 }
@@ -92,20 +96,32 @@ impl Console {
     const MOST_ERRORS: usize = 50;
     pub const MOST_WARNINGS: usize = 5;
 
-    pub fn new(format: MessageFormat) -> Self {
-        Self { format, in_repl: false, loaded: None, colour: wants_colour(&io::stderr()), status: Status::Done.into() }
+    pub fn new(format: MessageFormat, loader: Loader) -> Self {
+        Self {
+            format,
+            in_repl: false,
+            loaded: None,
+            loader: loader.into(),
+            colour: wants_colour(&io::stderr()),
+            status: Status::Done.into(),
+        }
     }
 
-    pub fn for_repl(format: MessageFormat) -> Self {
-        Self { in_repl: true, ..Self::new(format) }
+    /// A console for one line of the REPL, with a status of its own.
+    pub fn for_repl(&self) -> Self {
+        Self { in_repl: true, ..Self::new(self.format, self.loader()) }
+    }
+
+    pub fn loader(&self) -> Loader {
+        lock(&self.loader).clone()
     }
 
     pub fn status(&self) -> Status {
-        *self.status.lock().unwrap_or_else(PoisonError::into_inner)
+        *lock(&self.status)
     }
 
     pub fn raise(&self, status: Status) {
-        let mut own = self.status.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut own = lock(&self.status);
         *own = status.max(*own);
     }
 
@@ -168,25 +184,44 @@ impl Console {
         }
     }
 
-    /// Shows the first few of a grammar's warnings.
+    /// Shows the first few of some warnings.
+    pub fn warn(&self, (warnings, sources): (&[Diagnostic], &Sources)) {
+        self.say(&self.render(warnings, sources, Self::MOST_WARNINGS));
+    }
+
+    /// Sums up a grammar's warnings in a line, since they are no news at each run. A program gets them all.
     pub fn warn_of(&self, grammar: &Grammar) {
-        self.say(&self.render(grammar.warnings(), grammar.sources(), Self::MOST_WARNINGS));
+        let Some(first) = grammar.warnings().first().filter(|_| self.format == MessageFormat::Human) else {
+            return self.warn((grammar.warnings(), grammar.sources()));
+        };
+        let file = grammar.sources().names().next().unwrap_or_default();
+        let mut codes: Vec<_> = grammar.warnings().iter().map(|warning| warning.code).collect();
+        codes.sort_unstable();
+        let kinds: Vec<_> = codes.chunk_by(|a, b| a == b).map(|same| format!("{} {}", same.len(), same[0])).collect();
+        let (count, them) =
+            if codes.len() == 1 { ("1 warning".into(), "it") } else { (format!("{} warnings", codes.len()), "them") };
+        let mut line = format!("the grammar has {count} ({}); `gelid check {file}` shows {them}", kinds.join(", "));
+        // A misread file changes what the words are, so that is said in full. Such warnings come first.
+        if !grammar.sources().warnings().is_empty() {
+            line += &format!(". {first}");
+        }
+        self.inform(&line.replace(char::is_control, "\u{fffd}"));
     }
 
     /// Loads a grammar's world with what is at `path`, and shows its warnings.
     pub fn world(&self, grammar: &Grammar, path: Option<&Path>) -> Result<World, Error> {
-        let world = grammar.world(path)?;
-        let (warnings, sources) = world.warnings();
-        self.say(&self.render(warnings, sources, Self::MOST_WARNINGS));
+        let world = grammar.world_with(path, &self.loader())?;
+        self.warn(world.warnings());
         Ok(world)
     }
 
-    /// Loads a grammar, and shows the first few of its warnings.
+    /// Loads a grammar, and sums up its warnings.
     pub fn load(&self, path: &Path) -> Result<&Grammar, Error> {
         if let Some((_, grammar)) = self.loaded.as_ref().filter(|(loaded, _)| loaded == path) {
             return Ok(grammar);
         }
-        let grammar = Grammar::load(path)?;
+        let grammar = Grammar::load_with(path, &self.loader())?;
+        *lock(&self.loader) = grammar.sources().loader().clone();
         self.warn_of(&grammar);
         // It is needed until the process ends, and freeing a large one takes a noticeable time.
         Ok(Box::leak(grammar.into()))

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use gelid::Lines;
+use gelid::Sources;
 
 use super::console::Console;
 use super::interrupt;
@@ -38,7 +38,10 @@ pub fn inputs<'a>(
     if io::stdin().is_terminal() {
         console.say(&format!("Type one {noun} a line. End with Ctrl-D, or Ctrl-Z on Windows.\n"));
     }
-    Box::new((1usize..).zip(Lines::new(io::stdin())).map_while(|(number, line)| {
+    let mut lines = console.loader().lines(io::stdin());
+    Box::new((1usize..).map_while(move |number| {
+        let line = lines.next()?;
+        console.warn((lines.warning("standard input").as_slice(), &Sources::default()));
         let text = match line {
             Ok(text) => text,
             Err(error) => {

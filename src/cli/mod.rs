@@ -3,6 +3,7 @@
 mod ask;
 mod batch;
 mod check;
+mod commands;
 mod completions;
 mod console;
 mod convert;
@@ -10,6 +11,7 @@ mod eval;
 mod generate;
 mod input;
 mod interrupt;
+mod lock;
 mod new;
 mod options;
 mod parse;
@@ -23,8 +25,10 @@ mod why;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use gelid::{Encoding, Loader};
 
+use commands::Command;
 use console::{Console, MessageFormat, Outcome, Status};
 
 /// Unification grammars as logic: parse, generate, and say why.
@@ -34,10 +38,13 @@ use console::{Console, MessageFormat, Outcome, Status};
 #[command(name = "gelid", version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
-    command: Command,
+    command: Program,
     /// How errors and warnings are written
     #[arg(long, global = true, value_name = "FORMAT", default_value = "human", display_order = 100)]
     message_format: MessageFormat,
+    /// The encoding of files and input that declare none, such as latin-2 or euc-jp [default: UTF-8, or else a guess]
+    #[arg(long, global = true, value_name = "NAME", display_order = 101)]
+    encoding: Option<Encoding>,
 }
 
 const EXAMPLES: &str = "\
@@ -51,45 +58,28 @@ Examples:
 Exit status: 0 done, 1 a test failed, 2 bad input, 3 a limit was reached.";
 
 #[derive(Subcommand)]
-enum Command {
-    Parse(parse::Arguments),
-    Test(test::Arguments),
-    Eval(eval::Arguments),
-    Why(why::Arguments),
-    Ask(ask::Arguments),
-    Generate(generate::Arguments),
-    Solve(solve::Arguments),
-    Tokenize(tokenize::Arguments),
-    Check(check::Arguments),
-    Convert(convert::Arguments),
+enum Program {
+    #[command(flatten)]
+    Shared(Command),
     Repl(repl::Arguments),
-    New(new::Arguments),
     Completions(completions::Arguments),
 }
 
-impl Command {
+impl Program {
     fn run(self, console: &Console) -> Outcome {
         match self {
-            Self::Parse(arguments) => parse::run(&arguments, console),
-            Self::Test(arguments) => test::run(&arguments, console),
-            Self::Eval(arguments) => eval::run(&arguments, console),
-            Self::Why(arguments) => why::run(&arguments, console),
-            Self::Generate(arguments) => generate::run(&arguments, console),
-            Self::Ask(arguments) => ask::run(&arguments, console),
-            Self::Solve(arguments) => solve::run(&arguments, console),
-            Self::Tokenize(arguments) => tokenize::run(&arguments, console),
-            Self::Check(arguments) => check::run(&arguments, console),
-            Self::Convert(arguments) => convert::run(&arguments, console),
+            Self::Shared(command) => command.run(console),
             Self::Repl(arguments) => repl::run(&arguments, console),
-            Self::New(arguments) => new::run(&arguments),
-            Self::Completions(arguments) => completions::run(&arguments),
+            Self::Completions(arguments) => completions::run(&arguments, Arguments::command()),
         }
     }
 }
 
 pub fn run() -> ExitCode {
-    let Arguments { command, message_format } = Arguments::parse();
-    let console = Console::new(message_format);
+    let Arguments { command, message_format, encoding } = Arguments::parse();
+    let mut loader = Loader::default();
+    loader.set_encoding(encoding);
+    let console = Console::new(message_format, loader);
     interrupt::listen();
     console.report(command.run(&console));
     if interrupt::is_set() { Status::Interrupted } else { console.status() }.into()

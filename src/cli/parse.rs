@@ -11,6 +11,7 @@ use super::batch::{self, Page};
 use super::console::{Console, Failure, Outcome};
 use super::input::{Input, inputs};
 use super::interrupt;
+use super::lock::lock;
 use super::options::ParserOptions;
 use super::view::ViewOptions;
 
@@ -56,7 +57,7 @@ fn compose(arguments: &Arguments, grammar: &Grammar, document: Document, console
     in_order.jobs = NonZeroUsize::MIN;
     let inputs = inputs(&arguments.sentences, "sentence", console);
     batch::run(grammar, &in_order, console, inputs, |parser, input: Input, page| {
-        let (parse, mut document) = (page.parse(parser, &in_order, &input.text, &input.place), batch::lock(&document));
+        let (parse, mut document) = (page.parse(parser, &in_order, &input.text, &input.place), lock(&document));
         let parse = parse.inspect_err(|error| document.add_failure(&input.text, error));
         if let Err(error) = parse.and_then(|parse| document.add(&parse)) {
             page.fail(&error, &input.place);
@@ -64,7 +65,7 @@ fn compose(arguments: &Arguments, grammar: &Grammar, document: Document, console
         Ok(())
     })?;
     if !interrupt::is_set() {
-        batch::lock(&document).write(&mut io::stdout().lock())?;
+        lock(&document).write(&mut io::stdout().lock())?;
     }
     Ok(())
 }

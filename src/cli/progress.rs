@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::batch::lock;
+use super::lock::lock;
 
 const PATIENCE: Duration = Duration::from_millis(400);
 

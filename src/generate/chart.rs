@@ -175,7 +175,7 @@ impl<'a, 'g> Chart<'a, 'g> {
         } else {
             return Ok(());
         };
-        let error = Diagnostic::error("edge-limit", format!("generation needs {what}"));
+        let error = Diagnostic::limit("edge-limit", format!("generation needs {what}"));
         let error = error.label(source.name(self.grammar).span, "this built the last of them");
         Err(error.help("raise the limit with `--max-edges`; `check --plan` shows the rules that have to guess").into())
     }

@@ -127,7 +127,7 @@ impl<'a, 'g> Sentences<'a, 'g> {
     }
 
     fn endless(&mut self, length: usize) -> Diagnostic {
-        let error = Diagnostic::error("length-limit", format!("stopped after all sentences of up to {length} tokens"));
+        let error = Diagnostic::limit("length-limit", format!("stopped after all sentences of up to {length} tokens"));
         match self.longest() == ENDLESS && self.first.is_some() {
             true => error.note("a rule can go on adding words").help("ask for the first few with `-n`"),
             false => error,

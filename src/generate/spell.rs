@@ -123,7 +123,7 @@ impl Speller<'_, '_, '_> {
         self.known.tokens -= old.map_or(0, |(list, _)| list.len() * length);
         if self.known.tokens / TOKENS_PER_EDGE > self.watch.limits.max_edges {
             let error =
-                Diagnostic::error("sentence-limit", format!("there are too many sentences of {} tokens", self.extent));
+                Diagnostic::limit("sentence-limit", format!("there are too many sentences of {} tokens", self.extent));
             return Err(error.help("ask for fewer with `-n`, or raise the limit with `--max-edges`").into());
         }
         Ok(found)

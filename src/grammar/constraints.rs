@@ -157,7 +157,7 @@ fn values(machine: &mut Machine, expr: &Expr, diagnostics: &mut Vec<Diagnostic>)
         found.push(Arc::new(machine.heap.freeze(value, Restrictor::NONE)));
         match found.len() > MOST {
             true => {
-                Err(Diagnostic::error("clause-limit", format!("a constraint has more than {MOST} alternatives")).into())
+                Err(Diagnostic::limit("clause-limit", format!("a constraint has more than {MOST} alternatives")).into())
             }
             false => Ok(()),
         }

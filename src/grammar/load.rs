@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use gelid_syntax::ast::Module;
-use gelid_syntax::{Diagnostic, Names, SourceId, Sources};
+use gelid_syntax::{Diagnostic, Loader, Names, SourceId, Sources, Span};
 
-use super::{Grammar, compile};
+use super::{Grammar, compile, echoes};
 use crate::Error;
 
 /// A notation for grammars.
@@ -51,23 +51,26 @@ impl Formalism {
 impl Grammar {
     /// Reads and compiles a grammar file. Its extension tells its [`Formalism`].
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::load_with(Names::default(), path.as_ref())
+        Self::load_with(path, &Loader::default())
     }
 
-    /// [`Grammar::load`] into a table of names that another grammar may share.
-    pub(crate) fn load_with(names: Names, path: &Path) -> Result<Self, Error> {
-        let mut sources = Sources::default();
-        match sources.read(path) {
-            Ok(source) => Self::read(names, sources, source),
-            Err(cause) => Err(Error::input(vec![Diagnostic::error("unreadable-file", cause.to_string())], &sources)),
-        }
+    /// [`Grammar::load`], with this file and all that it names coming through `loader`.
+    ///
+    /// For what can be had of a grammar with errors, see [`Draft`](crate::Draft).
+    pub fn load_with(path: impl AsRef<Path>, loader: &Loader) -> Result<Self, Error> {
+        Self::load_into(Names::default(), path.as_ref(), loader)
+    }
+
+    /// Loads into a table of names that another grammar may share.
+    pub(crate) fn load_into(names: Names, path: &Path, loader: &Loader) -> Result<Self, Error> {
+        Attempt::load(names, path, loader).finish()
     }
 
     /// Compiles a grammar as if `text` were the file `name`.
     pub fn from_source(name: &str, text: &str) -> Result<Self, Error> {
         let mut sources = Sources::default();
         let source = sources.add(name, text);
-        Self::read(Names::default(), sources, source)
+        Attempt::read(Names::default(), sources, Ok(source)).finish()
     }
 
     /// The grammar with no definitions, for evaluating expressions on their own.
@@ -78,29 +81,71 @@ impl Grammar {
         names.seal();
         Self(compiled.into(), names)
     }
+}
 
-    fn read(names: Names, mut sources: Sources, source: SourceId) -> Result<Self, Error> {
+/// A grammar that is compiled as far as it can be.
+pub(super) struct Attempt {
+    /// Its warnings hold the errors too, and it may only be run where there are none.
+    pub compiled: Grammar,
+    /// Where compiling failed, echoes included.
+    pub faults: Vec<Span>,
+}
+
+impl Attempt {
+    pub fn load(names: Names, path: &Path, loader: &Loader) -> Self {
+        let mut sources = Sources::new(loader.clone());
+        let source = sources.read(path).map_err(|cause| Diagnostic::error("unreadable-file", cause.to_string()).into());
+        Self::read(names, sources, source)
+    }
+
+    fn read(names: Names, mut sources: Sources, source: Result<SourceId, Box<Diagnostic>>) -> Self {
         let _names = names.enter();
-        let Some(formalism) = Formalism::of(sources.name(source)) else {
-            let message = format!("cannot tell what kind of grammar {} is", sources.name(source));
-            let help = "name it .gel, .stuf, .fcfg or .cfg, or give the config.tdl of a DELPH-IN grammar";
-            return Err(Error::input(vec![Diagnostic::error("unknown-formalism", message).help(help)], &sources));
-        };
-        let (module, mut diagnostics) = formalism.read(&mut sources, source);
-        // What a faulty definition leaves undefined would only bring false alarms.
-        if diagnostics.iter().any(Diagnostic::is_error) {
-            return Err(Error::input(diagnostics, &sources));
-        }
+        let read = source.and_then(|source| Ok(formalism_of(sources.name(source))?.read(&mut sources, source)));
+        let (module, mut diagnostics) = read.unwrap_or_else(|error| (Module::default(), vec![*error]));
         let mut compiled = compile::compile(names.clone(), sources, module);
         names.seal();
-        diagnostics.append(&mut compiled.warnings);
+        let mut found = std::mem::take(&mut compiled.warnings);
+        let faults = [&diagnostics, &found].into_iter().flat_map(|all| Self::places_of_errors(all)).collect();
+        if diagnostics.iter().any(Diagnostic::is_error) {
+            echoes::silence(&compiled.module, &compiled.sources, &mut diagnostics, &mut found);
+        }
+        diagnostics.splice(0..0, compiled.sources.warnings());
+        diagnostics.append(&mut found);
+        if names.is_exhausted() {
+            diagnostics = vec![Diagnostic::limit("name-limit", "there are too many different names and strings")];
+        }
         if diagnostics.iter().any(Diagnostic::is_error) {
             diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span));
-            return Err(Error::input(diagnostics, &compiled.sources));
         }
         compiled.warnings = diagnostics;
-        let grammar = Self(compiled.into(), names);
-        grammar.within(|| Ok(()))?;
-        Ok(grammar)
+        Self { compiled: Grammar(compiled.into(), names), faults }
     }
+
+    pub fn places_of_errors(diagnostics: &[Diagnostic]) -> Vec<Span> {
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        errors.filter_map(|error| Some(error.labels.first()?.span)).collect()
+    }
+
+    pub fn is_sound(&self) -> bool {
+        !self.compiled.warnings().iter().any(Diagnostic::is_error)
+    }
+
+    fn finish(self) -> Result<Grammar, Error> {
+        self.compiled.within(|| Ok(()))?;
+        if self.is_sound() {
+            return Ok(self.compiled);
+        }
+        Err(Error::input(self.compiled.warnings().to_vec(), self.compiled.sources()))
+    }
+}
+
+fn formalism_of(name: &str) -> Result<Formalism, Box<Diagnostic>> {
+    Formalism::of(name).ok_or_else(|| {
+        let help = if name.to_lowercase().ends_with(".pcfg") {
+            "probabilities are not read; without them, and named .cfg, it gives the same trees"
+        } else {
+            "name it .gel, .stuf, .fcfg or .cfg, or give the config.tdl of a DELPH-IN grammar"
+        };
+        Diagnostic::error("unknown-formalism", format!("cannot tell what kind of grammar {name} is")).help(help).into()
+    })
 }

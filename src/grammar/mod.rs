@@ -4,6 +4,8 @@ mod application;
 mod compile;
 mod constraints;
 mod defer;
+mod draft;
+mod echoes;
 mod finish;
 mod labels;
 mod lexicon;
@@ -26,6 +28,7 @@ use gelid_syntax::{Diagnostic, Entered, Names, Sources, Symbol};
 
 pub(crate) use application::Filled;
 pub(crate) use defer::Deferral;
+pub use draft::{Declaration, Draft};
 pub(crate) use finish::Cycles;
 pub(crate) use labels::Labels;
 pub(crate) use lexicon::Lexicon;
@@ -114,7 +117,7 @@ impl Grammar {
         let _names = self.enter();
         let outcome = work();
         if self.1.is_exhausted() || self.0.names.is_exhausted() {
-            return Err(self.stopped(Diagnostic::error("name-limit", "there are too many different names and strings")));
+            return Err(self.stopped(Diagnostic::limit("name-limit", "there are too many different names and strings")));
         }
         outcome
     }

@@ -44,7 +44,7 @@ pub(super) fn declare(module: &Module, options: &Options, diagnostics: &mut Vec<
     declarations(module).for_each(|declaration| _ = sorter.number(declaration.name));
     let mut types = Hierarchy::new(&sorter.sorted, MOST_TYPES).unwrap_or_else(|| {
         let message = format!("the hierarchy needs more than {MOST_TYPES} types, its added bounds included");
-        diagnostics.push(Diagnostic::error("type-limit", message));
+        diagnostics.push(Diagnostic::limit("type-limit", message));
         Hierarchy::default()
     });
     introduce_features(module, options, &mut types, diagnostics);
@@ -220,7 +220,7 @@ impl Expander<'_> {
                     break needed.iter().all(|&inner| self.require(sort, inner)).then_some(constraint);
                 }
                 (Err(error), None) => {
-                    self.diagnostics.extend(error);
+                    self.diagnostics.extend(error.map(|error| *error));
                     break None;
                 }
             }
@@ -251,7 +251,7 @@ impl Expander<'_> {
     }
 
     /// Unifies a type's own features, its parents' constraints and its body.
-    fn build(&mut self, sort: Sort) -> Result<Structure, Option<Diagnostic>> {
+    fn build(&mut self, sort: Sort) -> Result<Structure, Option<Box<Diagnostic>>> {
         let (machine, definition) = (&mut self.machine, &mut self.definitions[sort.index()]);
         let types = &machine.program.types;
         machine.reset();
@@ -279,7 +279,9 @@ impl Expander<'_> {
         });
         let Some(name) = definition.name else { return found.pop().ok_or(None) };
         let what = format!("the type `{}`", name.symbol);
-        conclude(outcome).map_err(|cause| cause.label(name.span, format!("while expanding {what}")))?;
+        conclude(outcome)
+            .map_err(|cause| cause.label(name.span, format!("while expanding {what}")))
+            .map_err(Box::new)?;
         let error = match (found.pop(), found.is_empty()) {
             (Some(constraint), true) if constraint.sorts().next() == Some(sort) => return Ok(constraint),
             (Some(constraint), true) => {
@@ -297,11 +299,11 @@ impl Expander<'_> {
                 error
             }
         };
-        Err(Some(error))
+        Err(Some(error.into()))
     }
 
     /// Reports the clash above an added bound at the first declared type below it.
-    fn clash_above(&self, bound: Sort) -> Result<Structure, Option<Diagnostic>> {
+    fn clash_above(&self, bound: Sort) -> Result<Structure, Option<Box<Diagnostic>>> {
         let types = &self.machine.program.types;
         let below = types
             .all()
@@ -311,11 +313,12 @@ impl Expander<'_> {
     }
 }
 
-fn parents_clash(machine: &Machine, sort: Sort, name: Option<Name>) -> Option<Diagnostic> {
+fn parents_clash(machine: &Machine, sort: Sort, name: Option<Name>) -> Option<Box<Diagnostic>> {
     let (types, name, (a, b)) = (&machine.program.types, name?, machine.heap.clash?);
     let mut parents: Vec<_> = types.parents(sort).map(|parent| format!("`{}`", types.spell(parent))).collect();
     parents.sort();
     let (a, b) = (types.spell(machine.heap.sort(a)), types.spell(machine.heap.sort(b)));
     let message = format!("the type `{}` inherits constraints that clash, from {}", name.symbol, parents.join(" and "));
-    Some(Diagnostic::error("inconsistent-type", message).label(name.span, format!("`{a}` does not unify with `{b}`")))
+    let error = Diagnostic::error("inconsistent-type", message);
+    Some(error.label(name.span, format!("`{a}` does not unify with `{b}`")).into())
 }

@@ -27,7 +27,7 @@ pub(crate) struct Sentence {
 fn check_length(tokens: usize) -> Found<()> {
     if tokens > MOST_TOKENS {
         let message = format!("a sentence may have at most {MOST_TOKENS} tokens");
-        return Err(Diagnostic::error("length-limit", message).into());
+        return Err(Diagnostic::limit("length-limit", message).into());
     }
     Ok(())
 }

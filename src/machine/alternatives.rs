@@ -63,7 +63,7 @@ impl Machine<'_> {
             }
             if found.len() > MOST {
                 return Err(
-                    Diagnostic::error("value-limit", format!("a description has more than {MOST} values")).into()
+                    Diagnostic::limit("value-limit", format!("a description has more than {MOST} values")).into()
                 );
             }
             Ok(())

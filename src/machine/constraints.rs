@@ -44,7 +44,7 @@ impl Machine<'_> {
         if sort == Sort::ENDLESS {
             let message = format!("the type `{}` keeps unfolding", self.program.types.spell(self.heap.sort(a)));
             let note = "types that build a list unfold forever where that list is also their input";
-            return Err(Diagnostic::error("expansion-limit", message).note(note).into());
+            return Err(Diagnostic::limit("expansion-limit", message).note(note).into());
         }
         self.heap.blurred |= self.heap.sort(a) == Sort::HIDDEN || self.heap.sort(b) == Sort::HIDDEN;
         let (a, b) = if sort == Sort::DISTINCT && self.heap.sort(a).is_atomic() { (b, a) } else { (a, b) };

@@ -192,9 +192,9 @@ impl<'g> Machine<'g> {
 
     fn runaway(&self, what: String) -> Stop {
         let Some(template) = self.running else {
-            return Diagnostic::error("step-limit", format!("evaluation {what}")).into();
+            return Diagnostic::limit("step-limit", format!("evaluation {what}")).into();
         };
-        Diagnostic::error("step-limit", format!("evaluating `{}` {what}", template.name.symbol))
+        Diagnostic::limit("step-limit", format!("evaluating `{}` {what}", template.name.symbol))
             .label(template.name.span, "this template was running")
             .help("give a recursive template a clause that ends it, and arguments that shrink")
             .into()

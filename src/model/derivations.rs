@@ -143,7 +143,7 @@ impl Derivations {
 }
 
 fn too_many(grammar: &Compiled, source: Source) -> Diagnostic {
-    let error = Diagnostic::error("derivation-limit", "there are too many local trees to tell them apart");
+    let error = Diagnostic::limit("derivation-limit", "there are too many local trees to tell them apart");
     match source {
         Source::Rule(rule) => error.label(grammar.rules[rule as usize].name.span, "this rule has very many"),
         Source::Word(..) => error,

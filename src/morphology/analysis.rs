@@ -45,7 +45,7 @@ impl Morphology {
             walk.visit(0, 0).map(|()| walk.found)
         });
         let mut analyses = analyses.map_err(|TooMany| too_many(word))?;
-        analyses.sort_unstable_by(|a, b| (&a.rules, a.stem.as_str()).cmp(&(&b.rules, b.stem.as_str())));
+        analyses.sort_unstable_by(|a, b| a.rules.cmp(&b.rules).then_with(|| a.stem.text().cmp(&b.stem.text())));
         analyses.dedup();
         Ok(analyses)
     }
@@ -98,7 +98,7 @@ impl Morphology {
 
 fn too_many(word: &str) -> Box<Diagnostic> {
     let shown: String = word.chars().take(60).collect();
-    Diagnostic::error("affix-limit", format!("the spelling rules can be undone in too many ways in `{shown}`"))
+    Diagnostic::limit("affix-limit", format!("the spelling rules can be undone in too many ways in `{shown}`"))
         .help("lower the option `max_affixes`, or make the patterns more specific")
         .into()
 }

@@ -53,8 +53,8 @@ impl Morphology {
             let DefinitionKind::Irregular { form, rule, stem } = definition.kind else { continue };
             let Some(named) = rules.get(&rule.symbol) else {
                 let error = Diagnostic::error("unknown-rule", format!("no rule is named `{}`", rule.symbol));
-                let known = rules.keys().map(|name| name.as_str());
-                diagnostics.push(error.label(rule.span, "named here").suggest(rule.symbol.as_str(), known));
+                let known = rules.keys().map(|name| name.text());
+                diagnostics.push(error.label(rule.span, "named here").suggest(&rule.symbol.text(), known));
                 continue;
             };
             for &(number, written) in named {
@@ -73,18 +73,19 @@ impl Morphology {
         let mut sets = LetterSets::default();
         for definition in &module.definitions {
             let DefinitionKind::Letters { name, letters } = definition.kind else { continue };
-            let text = name.symbol.as_str();
+            let text = name.symbol.text();
             if !text.starts_with(['!', '?']) || text.chars().count() != 2 {
                 let error = Diagnostic::error("bad-letter-set", format!("a letter set cannot be named `{text}`"));
                 diagnostics.push(error.label(name.span, "expected `!` or `?` and one more character"));
             }
-            sets.insert(text.to_owned(), self.fold(letters.symbol.as_str()).chars().collect());
+            sets.insert(text.to_string(), self.fold(&letters.symbol.text()).chars().collect());
         }
         sets
     }
 
     fn add_irregular(&mut self, form: Name, rule: usize, stem: Name) {
-        let (folded, stem) = (self.fold(form.symbol.as_str()), self.fold(stem.symbol.as_str()));
+        let folded = self.fold(&form.symbol.text());
+        let stem = self.fold(&stem.symbol.text());
         self.irregular.entry(folded).or_default().push((rule, stem.clone()));
         self.spellings[rule].forms.entry(stem).or_insert_with(|| form.symbol.to_string());
     }

@@ -134,7 +134,9 @@ fn read_side(
     ignore_case: bool,
     variables: &mut Vec<String>,
 ) -> Result<Vec<Piece>, Box<Diagnostic>> {
-    let (mut pieces, mut characters) = (Vec::new(), side.symbol.as_str().chars());
+    let text = side.symbol.text();
+    let mut characters = text.chars();
+    let mut pieces = Vec::new();
     while let Some(c) = characters.next() {
         let next = if matches!(c, '\\' | '!' | '?') { characters.next() } else { None };
         match (c, next) {

@@ -180,7 +180,7 @@ impl Recorder<'_> {
     #[cold]
     fn exhausted(&self, code: &'static str, what: String, link: &Link) -> Diagnostic {
         let name = link.source.name(self.cache.automaton.grammar);
-        let error = Diagnostic::error(code, format!("the chart would have {what}"));
+        let error = Diagnostic::limit(code, format!("the chart would have {what}"));
         error.label(name.span, format!("`{}` was building the last one", name.symbol))
     }
 
@@ -204,7 +204,7 @@ impl Recorder<'_> {
             [name] => format!("the rule {name} feeds itself forever"),
             _ => format!("the rules {} feed each other forever", names.join(", ")),
         };
-        let error = Diagnostic::error("chain-limit", message)
+        let error = Diagnostic::limit("chain-limit", message)
             .note(format!("after {LONGEST_CHAIN} applications over the same tokens, each mother was still new"))
             .help("give the mother a feature that its daughter may not have");
         rules.iter().fold(error, |error, rule| error.label(rule.span, "this rule adds no token"))

@@ -90,7 +90,7 @@ impl Document {
         if self.medium.size() <= LARGEST {
             return Ok(());
         }
-        let error = Diagnostic::error("document-limit", format!("a document ends at {} MiB", LARGEST >> 20));
+        let error = Diagnostic::limit("document-limit", format!("a document ends at {} MiB", LARGEST >> 20));
         Err(parse.model.grammar.stopped(error.help("ask for fewer readings with `-n`")))
     }
 }

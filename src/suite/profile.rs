@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use gelid_syntax::{Diagnostic, Sources};
+use gelid_syntax::{Diagnostic, Loader, Sources};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
@@ -11,8 +11,8 @@ use super::{Expectation, Item, Suite};
 use crate::mrs::Mrs;
 use crate::{Error, Parse};
 
-pub(super) fn read(folder: &Path) -> Result<Suite, Error> {
-    let tables = Tables::open(folder)?;
+pub(super) fn read(folder: &Path, loader: &Loader) -> Result<Suite, Error> {
+    let mut tables = Tables::open(folder, loader)?;
     let Some(file) = tables.file("item") else {
         let error = Diagnostic::error("bad-profile", format!("the profile {} has no table `item`", folder.display()));
         return Err(Error::input(vec![error], &Sources::default()));
@@ -41,7 +41,12 @@ pub(super) fn read(folder: &Path) -> Result<Suite, Error> {
         items.push(Item { sentence: input.text(), expected, line: row.line, mrs: mrs.unwrap_or_default() });
         Ok(())
     })?;
-    Ok(Suite { name: file.to_string_lossy().into_owned(), items })
+    Ok(Suite {
+        name: file.to_string_lossy().into_owned(),
+        items,
+        warnings: tables.warnings,
+        sources: Sources::default(),
+    })
 }
 
 fn read_mrs(field: Field) -> Result<Option<Mrs>, Error> {

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use flate2::read::MultiGzDecoder;
-use gelid_syntax::{Diagnostic, Lines, SourceId, Sources, Span};
+use gelid_syntax::{Diagnostic, Loader, SourceId, Sources, Span};
 
 use crate::Error;
 
@@ -17,6 +17,8 @@ pub(super) struct Tables<'a> {
     folder: &'a Path,
     sources: Sources,
     relations: SourceId,
+    /// About the encodings of the tables that have been read.
+    pub warnings: Vec<Diagnostic>,
 }
 
 pub(super) struct Row<'a> {
@@ -34,14 +36,14 @@ pub(super) struct Field<'a> {
 }
 
 impl<'a> Tables<'a> {
-    pub fn open(folder: &'a Path) -> Result<Self, Error> {
-        let mut sources = Sources::default();
+    pub fn open(folder: &'a Path, loader: &Loader) -> Result<Self, Error> {
+        let mut sources = Sources::new(loader.clone());
         let relations = sources.read(&folder.join("relations")).map_err(|cause| {
             let error = Diagnostic::error("bad-profile", format!("the folder {} is no profile", folder.display()));
             let help = "give a suite's file, or an [incr tsdb()] folder with the files `relations` and `item`";
             Error::input(vec![error.note(cause.to_string()).help(help)], &Sources::default())
         })?;
-        Ok(Self { folder, sources, relations })
+        Ok(Self { folder, sources, relations, warnings: Vec::new() })
     }
 
     /// The file of a table. Where it is there both plain and gzipped, the newer counts.
@@ -53,7 +55,7 @@ impl<'a> Tables<'a> {
 
     /// Calls `visit` with the `wanted` fields of each row. A table without a file has no rows.
     pub fn read<const N: usize>(
-        &self,
+        &mut self,
         table: &str,
         wanted: [&str; N],
         mut visit: impl FnMut(&Row, [Field; N]) -> Result<(), Error>,
@@ -67,7 +69,8 @@ impl<'a> Tables<'a> {
         let is_packed = path.extension().is_some_and(|extension| extension == "gz");
         let reader: Box<dyn Read> = if is_packed { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) };
         let (columns, mut size) = (self.columns(table, wanted), 0);
-        for (line, text) in (1..).zip(Lines::new(reader)) {
+        let mut lines = self.sources.loader().lines(reader);
+        for (line, text) in (1..).zip(&mut lines) {
             let text = text.map_err(|cause| unreadable(&cause))?;
             size += text.len() + 1;
             if size > MOST_BYTES {
@@ -85,6 +88,7 @@ impl<'a> Tables<'a> {
             }
             visit(&row, places.map(|place| fields[place]))?;
         }
+        self.warnings.extend(lines.warning(&path.to_string_lossy()));
         Ok(())
     }
 

@@ -110,7 +110,7 @@ fn inherit(
             }))?;
         }
         if found.len() > MOST_CLAUSES {
-            let error = Diagnostic::error("clause-limit", format!("a type needs more than {MOST_CLAUSES} clauses"));
+            let error = Diagnostic::limit("clause-limit", format!("a type needs more than {MOST_CLAUSES} clauses"));
             return Err(error.help("state independent choices as constraints on the types of its values").into());
         }
     }

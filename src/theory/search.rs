@@ -116,7 +116,7 @@ impl<'g> Search<'g> {
             return machine.watch.check();
         };
         let help = format!("say more in the query, ask for the first few with `-n`, or raise `{option}`");
-        Err(Diagnostic::error("search-limit", message).help(help).into())
+        Err(Diagnostic::limit("search-limit", message).help(help).into())
     }
 
     /// Gives the root of a state that is a solution, and otherwise adds its successors.

@@ -122,5 +122,5 @@ impl Rule {
 }
 
 fn runaway(span: Span, cause: &str) -> Box<Diagnostic> {
-    Diagnostic::error("tokenizer-limit", "the tokenizer does not come to an end").label(span, cause).into()
+    Diagnostic::limit("tokenizer-limit", "the tokenizer does not come to an end").label(span, cause).into()
 }

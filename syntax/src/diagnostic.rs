@@ -1,12 +1,24 @@
 //! Errors and warnings as plain data, rendered late.
 
-use crate::Span;
+use crate::{Fix, Span};
 
 /// How much a [`Diagnostic`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Error,
     Warning,
+}
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A grammar or another input is wrong.
+    Input,
+    /// One of the limits on work was reached.
+    Limit,
+    /// The work was interrupted from outside.
+    Interrupted,
 }
 
 /// A place in a source, and what to say about it.
@@ -22,19 +34,40 @@ pub struct Label {
 #[non_exhaustive]
 pub struct Diagnostic {
     pub severity: Severity,
+    pub kind: ErrorKind,
     /// A stable name in kebab case, such as `unknown-template`.
     pub code: &'static str,
     pub message: String,
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// Ways to mend it, the likeliest first.
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
     /// An error with no labels yet.
     pub fn error(code: &'static str, message: impl Into<String>) -> Self {
-        let (labels, notes) = (Vec::new(), Vec::new());
-        Self { severity: Severity::Error, code, message: message.into(), labels, notes, help: None }
+        Self {
+            severity: Severity::Error,
+            kind: ErrorKind::Input,
+            code,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            fixes: Vec::new(),
+        }
+    }
+
+    /// An error for work that reached a limit, with no labels yet.
+    pub fn limit(code: &'static str, message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Limit, ..Self::error(code, message) }
+    }
+
+    /// The error for work that was interrupted.
+    pub fn interrupted() -> Self {
+        Self { kind: ErrorKind::Interrupted, ..Self::error("interrupted", "interrupted") }
     }
 
     /// A warning with no labels yet.
@@ -61,6 +94,20 @@ impl Diagnostic {
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    /// Adds a way to mend it.
+    #[must_use]
+    pub fn fix(mut self, fix: Fix) -> Self {
+        self.fixes.push(fix);
+        self
+    }
+
+    /// Says what to do about it, with the fix that does so by putting `text` in the place of `span`.
+    #[must_use]
+    pub fn mend(self, help: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+        let help = help.into();
+        self.help(help.clone()).fix(Fix::new(help).edit(span, text))
     }
 
     /// Suggests those of `known` that are nearly `name`, if there are any.

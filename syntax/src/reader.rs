@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 use crate::ast::{Definition, Expr, Module, Name, descend};
 use crate::lexer::{self, KEYWORDS, Kind, Token};
 use crate::parser::{self, Statement};
-use crate::{Diagnostic, SourceId, Sources, Span};
+use crate::{Diagnostic, Loader, SourceId, Sources, Span};
 
 /// After so many errors, more of them only hide the first.
-const MOST_ERRORS: usize = 50;
+pub const MOST_ERRORS: usize = 50;
 /// About how many tokens are held at a time.
 const BATCH: usize = 1 << 14;
 
@@ -26,9 +26,14 @@ const BATCH: usize = 1 << 14;
 /// assert_eq!(module.definitions.len(), 1);
 /// ```
 pub fn read(sources: &mut Sources, source: SourceId) -> (Module, Vec<Diagnostic>) {
-    let identity = identity(Path::new(sources.name(source)));
-    let (module, errors, open, finished) = Default::default();
-    let mut reader = Reader { sources, module, errors, open, finished };
+    let identity = Loader::identity(Path::new(sources.name(source)));
+    let mut reader = Reader {
+        sources,
+        module: Module::default(),
+        errors: Vec::new(),
+        open: Vec::new(),
+        finished: FxHashSet::default(),
+    };
     reader.file(source, identity);
     if let Some(last) = reader.errors.get_mut(MOST_ERRORS - 1) {
         last.notes.push(format!("reading stopped after {MOST_ERRORS} errors"));
@@ -121,7 +126,7 @@ impl Reader<'_> {
     fn include(&mut self, name: Name) {
         let folder = Path::new(self.sources.name(name.span.source)).parent().unwrap_or(Path::new(""));
         let path = folder.join(&*name.symbol.text());
-        let identity = identity(&path);
+        let identity = Loader::identity(&path);
         if let Some(first) = self.open.iter().position(|(open, _)| *open == identity) {
             self.errors.push(self.cycle(first, name));
         } else if !self.finished.contains(&identity) {
@@ -142,11 +147,6 @@ impl Reader<'_> {
             .label(name.span, "this file is still being read")
             .note(format!("the cycle is {}", names.join(" → ")))
     }
-}
-
-/// What is the same for all paths to one file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 fn is_full(batch: &[Token]) -> bool {

@@ -7,7 +7,7 @@ use std::ops::Range;
 use ariadne::{Cache, Color, Config, Fmt, IndexType, Report, ReportKind, Source};
 use serde_json::json;
 
-use crate::{Diagnostic, Severity, Sources, Span};
+use crate::{Diagnostic, Edit, Fix, Severity, Sources, Span};
 
 /// How many characters of a source line are shown.
 const WINDOW: usize = 120;
@@ -37,18 +37,24 @@ impl Diagnostic {
         for (kind, remark) in notes.chain(self.help.iter().map(|help| ("help", help))) {
             text += &format!("  {kind}: {}\n", readable(remark).replace('\n', "\n        "));
         }
+        // A fix that is only one of several, or that rewrites much, is left to the help.
+        let mended = if let [fix] = &self.fixes[..] { fix.mended_lines(sources) } else { String::new() };
+        if !mended.trim().is_empty() && mended.len() <= LONGEST_MESSAGE {
+            text += &format!("   fix: {}\n", readable(mended.trim()).replace('\n', "\n        "));
+        }
         text
     }
 
     /// One line of JSON, without a line end, with `severity`, `code`, `message`, `labels`, `notes` and `help`.
     ///
-    /// A label has `file`, `line`, `column` and `message`.
+    /// A label has `file`, `line`, `column` and `message`. Where there are `fixes`, each has a `message` and `edits`,
+    /// and an edit has `file`, `line`, `column`, `end_line`, `end_column` and `text`.
     pub fn to_json(&self, sources: &Sources) -> String {
         let labels = self.labels.iter().map(|label| {
             let (line, column) = sources.position(label.span);
             json!({"file": sources.name(label.span.source), "line": line, "column": column, "message": label.message})
         });
-        let object = json!({
+        let mut object = json!({
             "severity": self.severity_name(),
             "code": self.code,
             "message": self.message,
@@ -56,6 +62,9 @@ impl Diagnostic {
             "notes": self.notes,
             "help": self.help,
         });
+        if !self.fixes.is_empty() {
+            object["fixes"] = self.fixes.iter().map(|fix| fix_to_json(fix, sources)).collect();
+        }
         object.to_string()
     }
 
@@ -82,6 +91,22 @@ impl Diagnostic {
         report.finish().write(excerpts, &mut bytes).ok()?;
         Some(renumber(&String::from_utf8_lossy(&bytes), &numbers))
     }
+}
+
+fn fix_to_json(fix: &Fix, sources: &Sources) -> serde_json::Value {
+    let edit = |Edit { span, text }: &Edit| {
+        let (line, column) = sources.position(*span);
+        let (end_line, end_column) = sources.position(span.after());
+        json!({
+            "file": sources.name(span.source),
+            "line": line,
+            "column": column,
+            "end_line": end_line,
+            "end_column": end_column,
+            "text": text,
+        })
+    };
+    json!({"message": fix.message, "edits": fix.edits.iter().map(edit).collect::<Vec<_>>()})
 }
 
 /// To ariadne each excerpt is a first line. This gives its drawing the true line numbers, and drops its title.

@@ -1,13 +1,11 @@
 //! The texts that spans point into.
 
-use std::fs::File;
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use crate::decode::{self, Undecodable};
-
-const FILE_LIMIT: u64 = 256 << 20;
+use crate::Diagnostic;
+use crate::decode::{self, Doubt, Undecodable};
+use crate::loader::{Loader, ReadError, read_bytes};
 
 /// One text among [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,22 +29,21 @@ impl Span {
     pub fn to(self, last: Self) -> Self {
         if self.source == last.source { Self { end: last.end.max(self.end), ..self } } else { self }
     }
-}
 
-/// Why a file could not be read.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ReadError {
-    #[error("cannot read {}: {source}", path.display())]
-    Io { path: PathBuf, source: io::Error },
-    #[error("cannot read {}: it is a folder, not a file", path.display())]
-    Folder { path: PathBuf },
-    #[error("cannot read {}: it is larger than the limit of {} MiB", path.display(), FILE_LIMIT >> 20)]
-    TooLarge { path: PathBuf },
-    #[error("cannot read {}: {}", path.display(), Undecodable::Binary)]
-    Binary { path: PathBuf },
-    #[error("cannot read {}: {}", path.display(), Undecodable::Utf32)]
-    Utf32 { path: PathBuf },
+    /// The empty span at its start.
+    pub fn before(self) -> Self {
+        Self { end: self.start, ..self }
+    }
+
+    /// The empty span at its end.
+    pub fn after(self) -> Self {
+        Self { start: self.end, ..self }
+    }
+
+    /// Whether all of `inner` lies in this span.
+    pub fn contains(self, inner: Self) -> bool {
+        self.source == inner.source && self.start <= inner.start && inner.end <= self.end
+    }
 }
 
 #[derive(Debug)]
@@ -72,9 +69,22 @@ struct Source {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<Arc<Source>>,
+    loader: Loader,
+    /// The files that may be misread, each with the number of its lines that are beyond doubt.
+    doubts: Vec<(SourceId, Doubt, usize)>,
 }
 
 impl Sources {
+    /// No texts yet. Files will come through `loader`.
+    pub fn new(loader: Loader) -> Self {
+        Self { loader, ..Self::default() }
+    }
+
+    /// The loader, which also knows the encoding of the files so far, and leans to it where it has to guess.
+    pub fn loader(&self) -> &Loader {
+        &self.loader
+    }
+
     /// Adds a text that is not on disk, under the name that diagnostics show.
     pub fn add(&mut self, name: &str, text: &str) -> SourceId {
         let text = decode::canonical(text).into();
@@ -82,14 +92,40 @@ impl Sources {
         SourceId(self.files.len() as u32 - 1)
     }
 
-    /// Reads a file of up to 256 MiB in UTF-8 or UTF-16. A line that is neither is read as Windows-1252.
+    /// Reads a file of up to 256 MiB through the loader. Where its encoding is in doubt, [`Sources::warnings`] says so.
     pub fn read(&mut self, path: &Path) -> Result<SourceId, ReadError> {
-        let bytes = read_bytes(path)?;
-        match decode::decode(&bytes) {
-            Ok(text) => Ok(self.add(&path.to_string_lossy(), &text)),
-            Err(Undecodable::Binary) => Err(ReadError::Binary { path: path.into() }),
-            Err(Undecodable::Utf32) => Err(ReadError::Utf32 { path: path.into() }),
+        if let Some(text) = self.loader.text(path) {
+            return Ok(self.add(&path.to_string_lossy(), &text));
         }
+        let bytes = read_bytes(path)?;
+        let decoded = decode::decode(&bytes, self.loader.hints).map_err(|cause| match cause {
+            Undecodable::Binary => ReadError::Binary { path: path.into() },
+            Undecodable::Utf32 => ReadError::Utf32 { path: path.into() },
+        })?;
+        let source = self.add(&path.to_string_lossy(), &decoded.text);
+        self.loader.hints.note(decoded.encoding);
+        self.doubts.extend(decoded.doubt.map(|doubt| (source, doubt, decoded.first_doubtful(&bytes))));
+        Ok(source)
+    }
+
+    /// A warning for each file whose encoding was guessed, or is not the one declared.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        for &(source, doubt, line) in &self.doubts {
+            let warning = doubt.warning(self.name(source));
+            if warnings.iter().all(|known| known.message != warning.message) {
+                warnings.push(warning.label(self.first_letter(source, line), "check that this reads right"));
+            }
+        }
+        warnings
+    }
+
+    /// The first character beyond ASCII after so many lines.
+    fn first_letter(&self, source: SourceId, lines: usize) -> Span {
+        let text = self.text(source);
+        let start: usize = text.split_inclusive('\n').take(lines).map(str::len).sum();
+        let letter = text[start..].char_indices().find(|(_, c)| !c.is_ascii());
+        Span::new(source, letter.map_or(0..0, |(offset, c)| start + offset..start + offset + c.len_utf8()))
     }
 
     /// The name that diagnostics show: for a file, its path.
@@ -135,23 +171,4 @@ impl Sources {
     fn get(&self, id: SourceId) -> Option<&Source> {
         self.files.get(id.0 as usize).map(Arc::as_ref)
     }
-}
-
-fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
-    let failed = |source| ReadError::Io { path: path.into(), source };
-    let metadata = std::fs::metadata(path).map_err(failed)?;
-    if metadata.is_dir() {
-        return Err(ReadError::Folder { path: path.into() });
-    }
-    if metadata.len() > FILE_LIMIT {
-        return Err(ReadError::TooLarge { path: path.into() });
-    }
-    // A pipe or a device does not know its length.
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    let mut file = File::open(path).map_err(failed)?;
-    file.by_ref().take(FILE_LIMIT).read_to_end(&mut bytes).map_err(failed)?;
-    if bytes.len() as u64 == FILE_LIMIT && file.read(&mut [0]).map_err(failed)? > 0 {
-        return Err(ReadError::TooLarge { path: path.into() });
-    }
-    Ok(bytes)
 }

@@ -43,7 +43,7 @@ fn tables(reader: &Reader) -> Vec<Name> {
         return setting.words.clone();
     }
     let usual = reader.config.word("grammar-top").map(|top| Name::new("../irregs.tab", top.span));
-    Vec::from_iter(usual.filter(|&file| reader.path(file, "tab").is_file()))
+    Vec::from_iter(usual.filter(|&file| reader.sources.loader().is_file(&reader.path(file, "tab"))))
 }
 
 /// The rule that an irregular form names.

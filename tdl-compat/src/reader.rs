@@ -117,12 +117,17 @@ impl<'s> Reader<'s> {
         let folder = Path::new(self.sources.name(file.span.source)).parent().unwrap_or(Path::new(""));
         let plain = folder.join(&*file.symbol.text());
         let extended = folder.join(format!("{}.{extension}", file.symbol));
-        if extended.is_file() || !plain.exists() && plain.extension().is_none() { extended } else { plain }
+        let loader = self.sources.loader();
+        if loader.is_file(&extended) || !loader.exists(&plain) && plain.extension().is_none() {
+            extended
+        } else {
+            plain
+        }
     }
 
     /// Like [`Reader::with_file`], for a file that ACE does without.
     pub fn with_optional_file(&mut self, file: Name, extension: &str, read: impl FnOnce(&mut Self, SourceId)) {
-        let is_missing = !self.path(file, extension).exists();
+        let is_missing = !self.sources.loader().exists(&self.path(file, extension));
         self.with_file(file, extension, read);
         if let Some(error) = self.diagnostics.last_mut().filter(|it| is_missing && it.code == "missing-include") {
             error.severity = Severity::Warning;

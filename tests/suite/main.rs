@@ -4,6 +4,7 @@ mod command;
 mod corpora;
 mod delphin;
 mod delphin_corpora;
+mod drafts;
 mod encodings;
 mod generation;
 mod grammars;

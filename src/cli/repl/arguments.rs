@@ -100,7 +100,7 @@ impl<'a> Typed<'a> {
         }
         if self.takes(is_a_sentence) {
             operands.extend(sentence.map(Into::into));
-        } else if self.takes(is_a_path) || !crate::cli::Command::has_subcommand(self.command.get_name()) {
+        } else if self.takes(is_a_path) || !crate::cli::commands::Command::has_subcommand(self.command.get_name()) {
             operands.extend(self.words.iter().map(|word| unquote(word).into()));
         } else if !self.words.is_empty() {
             operands.push(self.words.join(" ").into());

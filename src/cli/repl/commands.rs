@@ -9,7 +9,7 @@ use crate::cli::view::ViewOptions;
 #[derive(Subcommand)]
 pub enum Line {
     #[command(flatten)]
-    Program(crate::cli::Command),
+    Program(crate::cli::commands::Command),
     #[command(flatten)]
     Stepping(Stepping),
     #[command(flatten)]
@@ -85,19 +85,10 @@ pub fn all() -> clap::Command {
     let mut root = Line::augment_subcommands(root).mut_subcommands(|command| {
         let (name, options) = (command.get_name().to_owned(), command.get_opts().next().map_or("", |_| " [OPTIONS]"));
         let usage = format!(":{name}{options}{}", operands(&command));
-        command
-            .hide(["repl", "completions"].contains(&&*name))
-            .override_usage(usage)
-            .after_help(None)
-            .mut_args(hide_grammar)
+        command.override_usage(usage).after_help(None).mut_args(hide_grammar)
     });
     root.build();
     root
-}
-
-/// The commands that are on offer.
-pub fn offered(all: &clap::Command) -> impl Iterator<Item = &clap::Command> {
-    all.get_subcommands().filter(|command| !command.is_hide_set())
 }
 
 /// What a command takes besides its grammar and its options.
@@ -128,12 +119,12 @@ pub fn overview(all: &clap::Command) -> String {
         format!("  {usage:26} {}\n", command.get_about().unwrap_or_default())
     };
     let group = |belongs: fn(&str) -> bool| -> String {
-        offered(all).filter(|command| belongs(command.get_name())).map(line).collect()
+        all.get_subcommands().filter(|command| belongs(command.get_name())).map(line).collect()
     };
     format!(
         "A line that is no command is parsed. Sentences and expressions need no quotes.\n\nCommands:\n{}\n\
          One rule at a time:\n{}\nThe session:\n{}",
-        group(crate::cli::Command::has_subcommand),
+        group(crate::cli::commands::Command::has_subcommand),
         group(Stepping::has_subcommand),
         group(Housekeeping::has_subcommand)
     )

@@ -5,7 +5,7 @@ use gelid::Grammar;
 use rustyline::completion::{Completer, FilenameCompleter};
 
 use super::arguments::{awaits_value, option};
-use super::commands::{is_a_path, offered, positionals};
+use super::commands::{is_a_path, positionals};
 use super::session::command_name;
 
 #[derive(Default)]
@@ -25,7 +25,9 @@ impl Completion {
         let name =
             before.split_whitespace().next().and_then(|it| command_name(it, &self.commands, self.grammar.as_ref()));
         let mut candidates = match name.and_then(|name| self.commands.find_subcommand(name)) {
-            None if word.starts_with(':') => offered(&self.commands).map(|it| format!(":{}", it.get_name())).collect(),
+            None if word.starts_with(':') => {
+                self.commands.get_subcommands().map(|it| format!(":{}", it.get_name())).collect()
+            }
             None => self.words(),
             Some(command) if word.starts_with('-') => longs(command).map(|long| format!("--{long}")).collect(),
             Some(command) => {
@@ -47,8 +49,8 @@ impl Completion {
             _ if !choices.is_empty() => owned(choices.iter().map(|choice| choice.get_name())),
             "rule" => owned(self.grammar.iter().flat_map(Grammar::rules)),
             "branch" => self.branches.clone(),
-            "command" => owned(offered(&self.commands).map(Command::get_name)),
-            "option" => owned(offered(&self.commands).flat_map(longs)),
+            "command" => owned(self.commands.get_subcommands().map(Command::get_name)),
+            "option" => owned(self.commands.get_subcommands().flat_map(longs)),
             "sentence" | "sentences" | "span" => self.words(),
             _ => Vec::new(),
         })

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use gelid::Lines;
+use gelid::{Lines, Sources};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
@@ -20,9 +20,9 @@ pub enum Reader {
 }
 
 impl Reader {
-    pub fn new() -> io::Result<Self> {
+    pub fn new(console: &Console) -> io::Result<Self> {
         if !io::stdin().is_terminal() {
-            return Ok(Self::Script(Lines::new(io::stdin())));
+            return Ok(Self::Script(console.loader().lines(io::stdin())));
         }
         let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true);
         let editor = config.max_history_size(HISTORY).and_then(|config| Editor::with_config(config.build()));
@@ -38,7 +38,11 @@ impl Reader {
     /// `None` at the end.
     pub fn read(&mut self, session: &Session, console: &Console) -> Option<String> {
         let line = match self {
-            Self::Script(lines) => lines.next()?,
+            Self::Script(lines) => {
+                let line = lines.next()?;
+                console.warn((lines.warning("standard input").as_slice(), &Sources::default()));
+                line
+            }
             Self::Terminal(editor, file) => {
                 let branches = session.stepper.iter().flat_map(|stepper| stepper.names()).map(str::to_owned).collect();
                 let (commands, grammar) = (session.commands.clone(), session.grammar().cloned());

@@ -36,11 +36,13 @@ Examples:
   gelid repl english.gel --echo < script.txt";
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
-    let (mut session, mut reader, interactive) = (Session::default(), Reader::new()?, io::stdin().is_terminal());
+    let mut session = Session::default();
+    let mut reader = Reader::new(console)?;
+    let interactive = io::stdin().is_terminal();
     interrupt::survive();
     // At a terminal each mistake has been seen and dealt with, so only those of a script reach the exit status.
     let turn = |work: &mut dyn FnMut(&mut Console) -> ControlFlow<()>| {
-        let mut own = Console::for_repl(console.format);
+        let mut own = console.for_repl();
         interrupt::clear();
         let next = work(&mut own);
         if interrupt::clear() {

@@ -46,7 +46,10 @@ impl Session {
     /// A grammar with errors is watched all the same, unless that would mean giving up one that works.
     pub fn load(&mut self, path: &Path, console: &Console) {
         let mut watched = Watched::new(path);
-        let loaded = watched.load().map(|grammar| console.warn_of(grammar)).inspect_err(|error| console.fail(error));
+        let loaded = watched
+            .load(&console.loader())
+            .map(|grammar| console.warn_of(grammar))
+            .inspect_err(|error| console.fail(error));
         if loaded.is_ok() || self.grammar().is_none() {
             (self.watched, self.stepper) = (Some(watched), None);
         }
@@ -55,7 +58,7 @@ impl Session {
     fn reload(&mut self, console: &Console) -> Outcome {
         let watched = self.watched.as_mut().ok_or_else(no_grammar)?;
         let name = watched.path.display().to_string();
-        match watched.load() {
+        match watched.load(&console.loader()) {
             Ok(grammar) => {
                 console.warn_of(grammar);
                 console.inform(&format!("Reloaded {name}."));
@@ -144,7 +147,7 @@ impl Session {
     }
 
     fn set(&mut self, option: String, value: Option<String>) -> Outcome {
-        let all = || commands::offered(&self.commands).flat_map(clap::Command::get_arguments);
+        let all = || self.commands.get_subcommands().flat_map(clap::Command::get_arguments);
         let mut named = all().filter(|argument| argument.get_long() == Some(&option)).peekable();
         if named.peek().is_none() {
             let error = Diagnostic::error("usage", format!("no command has the option `{option}`"));
@@ -166,8 +169,8 @@ pub fn command_name<'a>(first: &'a str, all: &clap::Command, grammar: Option<&Gr
 }
 
 fn find<'a>(all: &'a clap::Command, name: &str) -> Result<&'a clap::Command, Failure> {
-    all.find_subcommand(name).filter(|command| !command.is_hide_set()).ok_or_else(|| {
+    all.find_subcommand(name).ok_or_else(|| {
         let error = Diagnostic::error("unknown-command", format!("there is no command `:{name}`"));
-        error.note("`:help` lists them").suggest(name, commands::offered(all).map(clap::Command::get_name)).into()
+        error.note("`:help` lists them").suggest(name, all.get_subcommands().map(clap::Command::get_name)).into()
     })
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use gelid::{Error, Grammar, Sources};
+use gelid::{Error, Grammar, Loader, Sources};
 
 type Stamp = Option<(SystemTime, u64)>;
 
@@ -28,10 +28,10 @@ impl Watched {
         self.files.iter().any(|(path, seen)| stamp(path) != *seen)
     }
 
-    pub fn load(&mut self) -> Result<&Grammar, Error> {
+    pub fn load(&mut self, loader: &Loader) -> Result<&Grammar, Error> {
         // Stamps from before the loading let no edit during it go unnoticed.
         self.files.iter_mut().for_each(|(path, seen)| *seen = stamp(path));
-        let grammar = Grammar::load(&self.path).inspect_err(|error| self.follow(error.sources()))?;
+        let grammar = Grammar::load_with(&self.path, loader).inspect_err(|error| self.follow(error.sources()))?;
         self.follow(grammar.sources());
         Ok(self.grammar.insert(grammar))
     }

@@ -8,9 +8,10 @@ use std::sync::Mutex;
 
 use gelid::{ChangeKind, Coverage, Error, ErrorKind, Grammar, Item, Parse, Parser, Record, Run, Suite};
 
-use super::batch::{self, Page, lock};
+use super::batch::{self, Page};
 use super::console::{Console, Outcome, Status};
 use super::interrupt;
+use super::lock::lock;
 use super::options::ParserOptions;
 use super::progress::Progress;
 
@@ -67,7 +68,12 @@ struct Tester<'a> {
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let grammar = console.load(&arguments.grammar)?;
-    let load = |path| Suite::load(path).inspect_err(|error| console.fail(error)).ok();
+    let load = |path| {
+        Suite::load_with(path, &console.loader())
+            .inspect(|suite| console.warn(suite.warnings()))
+            .inspect_err(|error| console.fail(error))
+            .ok()
+    };
     let suites: Vec<_> = arguments.suites.iter().filter_map(load).collect();
     let earlier = arguments.against.as_ref().map(Run::load).transpose()?;
     let coverage = arguments.unused.then(|| Coverage::new(grammar).into());

@@ -90,7 +90,7 @@ impl<'g> Bag<'g> {
         let (items, top) = Item::all(&mrs, layout, machine.heap.types);
         if items.len() > Coverage::BITS as usize {
             let message = format!("an MRS may have at most {} predications and constraints", Coverage::BITS);
-            return Err(grammar.stopped(Diagnostic::error("meaning-limit", message)));
+            return Err(grammar.stopped(Diagnostic::limit("meaning-limit", message)));
         }
         let (variables, restrictor) = (Variables::new(&mrs, &items, layout, machine), restrictor(&grammar.0, layout));
         let mut bag =

@@ -59,7 +59,7 @@ impl Machine<'_> {
             Some(false) if atoms.len() > MOST_ATOMS => {
                 let message = format!("`partselection` would have to try all the parts of {} things", atoms.len());
                 let help = "write the predicate with `partof(_x, …)`, which lets each thing be tried alone";
-                return Err(Diagnostic::error("part-limit", message).help(help).into());
+                return Err(Diagnostic::limit("part-limit", message).help(help).into());
             }
             Some(false) => {}
             whole => return Ok(whole.map(|_| atoms.to_vec())),

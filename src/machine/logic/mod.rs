@@ -40,7 +40,7 @@ pub(super) fn is_test(sort: Sort) -> bool {
 }
 
 fn no_normal_form() -> Stop {
-    Diagnostic::error("reduction-limit", "a term is still being reduced at the limit, and may have no normal form")
+    Diagnostic::limit("reduction-limit", "a term is still being reduced at the limit, and may have no normal form")
         .help("look for a function that is applied to itself, or raise `--max-steps`")
         .into()
 }

@@ -129,7 +129,7 @@ impl Forest {
     /// Stops a refinement that has got out of hand.
     fn check_size(&self, watch: &crate::limits::Watch, cause: &str) -> Outcome<()> {
         if self.packings.len() + self.nodes.len() > watch.limits.most_links() / 4 {
-            return Err(Diagnostic::error("derivation-limit", format!("there are too many {cause} to count")).into());
+            return Err(Diagnostic::limit("derivation-limit", format!("there are too many {cause} to count")).into());
         }
         watch.check()
     }

@@ -138,7 +138,7 @@ impl Unpacker {
         if self.hypotheses.len().is_multiple_of(256) {
             machine.watch.check()?;
             if self.hypotheses.len() > machine.watch.limits.most_links() {
-                let error = Diagnostic::error("reading-limit", "there are too many readings to list");
+                let error = Diagnostic::limit("reading-limit", "there are too many readings to list");
                 return Err(error.help("ask for the first few with `-n`").into());
             }
         }

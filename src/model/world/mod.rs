@@ -6,11 +6,11 @@ mod table;
 use std::path::Path;
 use std::sync::Arc;
 
-use gelid_syntax::{Diagnostic, Names, Sources, Symbol};
+use gelid_syntax::{Diagnostic, Loader, Names, Sources, Symbol};
 
 use crate::machine::Facts;
 use crate::structure::Heap;
-use crate::{Error, Grammar};
+use crate::{Error, Formalism, Grammar};
 use definitions::Draft;
 
 /// What the constants of a meaning denote. Clones are cheap. See [`Query::with_world`](crate::Query::with_world).
@@ -43,19 +43,37 @@ impl Grammar {
     ///
     /// The path is that of a GEL file, of a CSV file, or of a folder of CSV files.
     pub fn world(&self, path: Option<&Path>) -> Result<World, Error> {
+        self.world_with(path, self.sources().loader())
+    }
+
+    /// [`Grammar::world`], with the files coming through another loader than the grammar's.
+    pub fn world_with(&self, path: Option<&Path>, loader: &Loader) -> Result<World, Error> {
         let grammar = self.branch();
         grammar.within(|| {
-            let (mut draft, mut sources, mut warnings) = (Draft::default(), Sources::default(), Vec::new());
+            let mut draft = Draft::default();
+            let mut sources = Sources::new(loader.clone());
+            let mut warnings = Vec::new();
             draft.define(self)?;
             match path {
                 Some(path) if path.is_dir() || table::is_table(path) => {
                     let relations = table::read_all(path, &mut sources, &mut warnings);
+                    warnings.splice(0..0, sources.warnings());
                     if warnings.iter().any(Diagnostic::is_error) {
                         return Err(Error::input(warnings, &sources));
                     }
                     relations.into_iter().for_each(|(name, relation)| draft.relate(name, relation));
                 }
-                Some(path) => draft.define(&Self::load_with(grammar.1.clone(), path)?)?,
+                Some(path) if Formalism::of(path).is_none() && loader.exists(path) => {
+                    let error = Diagnostic::error("unknown-world", format!("cannot tell what kind of world {} is", path.display()));
+                    let help = "a world is a .gel file of lines such as `world dog := {fido, rex}.`, a .csv or .tsv file, or a folder of such tables";
+                    return Err(Error::input(vec![error.help(help)], &sources));
+                }
+                Some(path) => {
+                    let file = Self::load_into(grammar.1.clone(), path, loader)?;
+                    draft.define(&file)?;
+                    sources = file.sources().clone();
+                    warnings = sources.warnings();
+                }
                 None => {}
             }
             Ok(World { facts: draft.finish()?, names: grammar.1.clone(), warnings, sources })
@@ -81,7 +99,7 @@ impl World {
         self.facts.meanings.is_empty()
     }
 
-    /// What was doubtful in its tables, and the sources that this points into.
+    /// What was doubtful in its files, and the sources that this points into.
     pub fn warnings(&self) -> (&[Diagnostic], &Sources) {
         (&self.warnings, &self.sources)
     }

@@ -86,7 +86,7 @@ impl<'a> Rewriter<'a> {
 }
 
 fn endless(rule: &Rule) -> Box<Diagnostic> {
-    let error = Diagnostic::error("rewrite-limit", "the rewriting of an MRS does not come to an end");
+    let error = Diagnostic::limit("rewrite-limit", "the rewriting of an MRS does not come to an end");
     let help = "a rule repeats for as long as it matches, so its output must not match it again";
     error.label(rule.name.span, "this rule keeps matching").help(help).into()
 }
