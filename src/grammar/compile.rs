@@ -1,17 +1,15 @@
-//! The passes of the compiler, in order, and the evaluation of a closed description.
+//! The passes of the compiler, in order.
 
-use std::sync::Arc;
-
-use gelid_syntax::ast::{DefinitionKind, Expr, Module, Name};
-use gelid_syntax::{Diagnostic, Names, Sources, Span};
+use gelid_syntax::ast::{DefinitionKind, Module, Name};
+use gelid_syntax::{Diagnostic, Names, Sources};
 use rustc_hash::FxHashMap;
 
+use super::evaluate::{NO_VALUE, compiler, loose_values, values};
 use super::rewriting::Rewriting;
 use super::{Compiled, Labels, Lexicon, Options, Rule, constraints, defer, plan, precedence, types};
-use crate::limits::Limits;
-use crate::machine::{Lowerer, Machine, Program};
+use crate::machine::Program;
 use crate::mrs::{Layout, Vpm};
-use crate::structure::{Feature, Restriction, Restrictor, Structure};
+use crate::structure::{Feature, Restriction, Restrictor};
 use crate::theory::Theory;
 
 /// Compiles as much as it can. The result is only usable where its `warnings` hold no error.
@@ -100,67 +98,4 @@ fn mrs_layout(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> Option<L
     let (options, types) = (&grammar.options, &grammar.program.types);
     let vpm = options.get("vpm", |option| Vpm::read(option, types), diagnostics).unwrap_or_else(|| Vpm::usual(types));
     options.get("mrs", |option| Layout::read(option, vpm, types), diagnostics)
-}
-
-/// A machine for work at compile time, which has no clock.
-pub(super) fn compiler(program: &Program) -> Machine<'_> {
-    Machine::new(program, &Limits { timeout: None, ..Limits::default() })
-}
-
-const NO_VALUE: &str = "no-value";
-
-/// The error for a definition that has no solution, with the place where the machine last failed.
-pub(super) fn no_value(machine: &Machine, (what, span): (&str, Span)) -> Diagnostic {
-    let error = Diagnostic::error(NO_VALUE, format!("{what} can have no value"));
-    let spell = |sort| machine.program.types.spell(sort);
-    match machine.blame {
-        Some((place, Some((a, b)))) if !a.is_special() && !b.is_special() => {
-            error.label(span, "defined here").label(place, format!("`{}` and `{}` clash here", spell(a), spell(b)))
-        }
-        Some((place, _)) => error.label(span, "defined here").label(place, "this fails"),
-        None => error.label(span, "every way to evaluate this gives `NULL` or `undef`"),
-    }
-}
-
-/// The values of a description that stands alone, without repeats. Where there is none, it reports why.
-pub(super) fn values(
-    machine: &mut Machine,
-    description: &Expr,
-    subject: (&str, Span),
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Arc<Structure>> {
-    evaluate(machine, description, true, subject, diagnostics)
-}
-
-/// Like [`values`], but a feature does not give its node the type that declares it.
-pub(super) fn loose_values(
-    machine: &mut Machine,
-    description: &Expr,
-    subject: (&str, Span),
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Arc<Structure>> {
-    evaluate(machine, description, false, subject, diagnostics)
-}
-
-fn evaluate(
-    machine: &mut Machine,
-    description: &Expr,
-    infers_types: bool,
-    (what, span): (&str, Span),
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<Arc<Structure>> {
-    let reported = diagnostics.len();
-    let mut lowerer = Lowerer::new(machine.program, [description], diagnostics);
-    lowerer.infers_types = infers_types;
-    let (code, slots) = (lowerer.description(description), lowerer.slots());
-    lowerer.require_local(&code);
-    if diagnostics.len() > reported {
-        return Vec::new();
-    }
-    match machine.values(&code, slots) {
-        Err(cause) => diagnostics.push(cause.label(span, format!("while evaluating {what}"))),
-        Ok(found) if found.is_empty() => diagnostics.push(no_value(machine, (what, span))),
-        Ok(found) => return found,
-    }
-    Vec::new()
 }

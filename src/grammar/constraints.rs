@@ -7,7 +7,7 @@ use gelid_syntax::{Builtin, Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
 use super::Compiled;
-use super::compile::{compiler, no_value};
+use super::evaluate::{compiler, no_value};
 use crate::machine::{Lowerer, Machine, Mode, conclude};
 use crate::structure::{Feature, Hierarchy, Node, Restrictor, Sort, Structure, descend};
 use crate::theory::{Constraint, Order, Theory};

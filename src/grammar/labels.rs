@@ -6,7 +6,7 @@ use gelid_syntax::ast::{DefinitionKind, Expr};
 use gelid_syntax::{Diagnostic, Severity, Symbol};
 
 use super::Compiled;
-use super::compile::{compiler, loose_values, values};
+use super::evaluate::{compiler, loose_values, values};
 use crate::machine::{Machine, Stop};
 use crate::option_value::{self, Read};
 use crate::structure::{Feature, Node, Structure};

@@ -6,7 +6,7 @@ use gelid_syntax::ast::{DefinitionKind, Expr, Name};
 use gelid_syntax::{Diagnostic, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compile::{compiler, values};
+use super::evaluate::{compiler, values};
 use super::orthography::Orthography;
 use super::{Compiled, Options};
 use crate::machine::{Alternatives, Machine};

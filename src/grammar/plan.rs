@@ -8,21 +8,13 @@ use std::sync::Arc;
 
 use gelid_syntax::Diagnostic;
 
-use super::compile::{compiler, no_value};
-use super::{Compiled, MOTHER, Rule};
+use super::evaluate::{compiler, no_value};
+use super::{Compiled, MOTHER, Plan, Rule};
 use crate::machine::{Alternatives, Env, Machine, Mode, Op, Step, Stop};
 use crate::structure::{Restrictor, Sort, Structure};
 
 /// More alternatives than this are left for the daughters to settle.
 const MOST_FRAMES: usize = 32;
-
-#[derive(Default)]
-pub(crate) struct Plan {
-    pub frames: Vec<Arc<Structure>>,
-    pub exact: bool,
-    /// The key daughter: the member to find first, from which the parser goes outward. Without one it goes left to right.
-    pub key: Option<usize>,
-}
 
 pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> Vec<Plan> {
     let mut machine = compiler(&grammar.program);

@@ -6,7 +6,7 @@ use gelid_syntax::ast::{DefinitionKind, Name, Shape};
 use gelid_syntax::{Diagnostic, Span, Symbol};
 use petgraph::graphmap::DiGraphMap;
 
-use super::compile::{compiler, values};
+use super::evaluate::{compiler, values};
 use super::{Compiled, MOTHER, Member, Rule};
 use crate::machine::{Code, Machine, Step};
 use crate::structure::{Node, Structure};

@@ -6,7 +6,7 @@
 use gelid_syntax::ast::{Expr, ExprKind, Rewrite, RewriteParts, RewriteShape};
 use gelid_syntax::{Diagnostic, Symbol};
 
-use super::compile::values;
+use super::evaluate::values;
 use crate::machine::{Machine, Program};
 use crate::mrs::{Layout, Nodes, Part, Rule, named};
 use crate::structure::{Feature, Heap, Hierarchy, Node, Sort, descend};

@@ -6,7 +6,7 @@ use fancy_regex::Regex;
 use gelid_syntax::ast::{DefinitionKind, Expr, ExprKind, RewriteStage};
 use gelid_syntax::{Diagnostic, Severity, Span, Symbol};
 
-use super::compile::{compiler, loose_values};
+use super::evaluate::{compiler, loose_values};
 use super::{Compiled, rewrite_rule};
 use crate::limits::Watch;
 use crate::machine::Machine;

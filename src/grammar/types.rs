@@ -5,7 +5,7 @@ use gelid_syntax::{Builtin, Diagnostic, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
-use super::compile::{compiler, no_value};
+use super::evaluate::{compiler, no_value};
 use crate::machine::{Code, Lowerer, Machine, Mode, Program, Stop, conclude};
 use crate::option_value;
 use crate::structure::{Feature, Hierarchy, ListTypes, Restrictor, Sort, Structure, descend};

@@ -11,7 +11,7 @@ use std::fmt;
 use gelid_syntax::ast::DefinitionKind;
 use gelid_syntax::{Diagnostic, Text, counted};
 
-use super::compile::compiler;
+use super::evaluate::compiler;
 use super::{Compiled, Grammar};
 use crate::Error;
 use feeding::Feeding;
