@@ -27,6 +27,7 @@ mod explain;
 mod generate;
 mod grammar;
 mod input;
+pub mod inspect;
 mod limits;
 mod machine;
 mod model;
@@ -61,3 +62,7 @@ pub use query::Query;
 pub use render::{Document, Format, View, WriteError};
 pub use suite::{Change, ChangeKind, Coverage, Expectation, Item, Record, Run, Suite};
 pub use value::Value;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct ExamplesOfTheManual;

@@ -25,7 +25,7 @@ pub struct Query<'a> {
     pub(crate) grammar: &'a Grammar,
     pub(crate) limits: Limits,
     /// What diagnostics call the expression.
-    name: &'a str,
+    pub(crate) name: &'a str,
     world: Option<World>,
     model: Option<Model>,
 }
@@ -191,7 +191,9 @@ impl<'a> Query<'a> {
     pub(crate) fn compile(&self, expression: &str) -> Result<(Code, usize, Sources), Error> {
         let (mut sources, mut diagnostics) = (self.grammar.sources().clone(), Vec::new());
         let source = sources.add(self.name, expression);
-        let expr = gelid_syntax::read_expression(&sources, source).map_err(|errors| Error::input(errors, &sources))?;
+        let expr = gelid_syntax::read_expression(&sources, source);
+        let mut expr = expr.map_err(|errors| Error::input(errors, &sources))?;
+        self.grammar.0.respell(&mut expr);
         let mut lowerer = Lowerer::new(&self.grammar.0.program, [&expr], &mut diagnostics);
         let (code, slots) = (lowerer.value(&expr), lowerer.slots());
         if diagnostics.iter().any(Diagnostic::is_error) {

@@ -3,7 +3,7 @@
 use clap::Subcommand;
 
 use super::console::{Console, Outcome};
-use super::{ask, check, convert, eval, generate, new, parse, solve, test, tokenize, why};
+use super::{ask, check, convert, eval, generate, new, parse, show, solve, test, tokenize, unify, why};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -11,6 +11,8 @@ pub enum Command {
     Test(test::Arguments),
     Eval(eval::Arguments),
     Why(why::Arguments),
+    Show(show::Arguments),
+    Unify(unify::Arguments),
     Ask(ask::Arguments),
     Generate(generate::Arguments),
     Solve(solve::Arguments),
@@ -27,6 +29,8 @@ impl Command {
             Self::Test(arguments) => test::run(&arguments, console),
             Self::Eval(arguments) => eval::run(&arguments, console),
             Self::Why(arguments) => why::run(&arguments, console),
+            Self::Show(arguments) => show::run(&arguments, console),
+            Self::Unify(arguments) => unify::run(&arguments, console),
             Self::Generate(arguments) => generate::run(&arguments, console),
             Self::Ask(arguments) => ask::run(&arguments, console),
             Self::Solve(arguments) => solve::run(&arguments, console),

@@ -62,8 +62,12 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
 }
 
 fn show(query: &Query, input: &Input, most: Option<usize>, console: &Console) -> io::Result<()> {
-    let (mut shown, mut written) = (0, Ok(()));
-    let outcome = query.clone().with_name(&input.place).for_each(&input.text, |value| {
+    let query = query.clone().with_name(&input.place);
+    let (warnings, sources) = query.warnings(&input.text);
+    console.say(&console.render(&warnings, &sources, Console::MOST_WARNINGS));
+    let mut shown = 0;
+    let mut written = Ok(());
+    let outcome = query.for_each(&input.text, |value| {
         (shown, written) = (shown + 1, writeln!(io::stdout(), "{value}"));
         if written.is_err() || Some(shown) == most { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });

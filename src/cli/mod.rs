@@ -17,9 +17,11 @@ mod options;
 mod parse;
 mod progress;
 mod repl;
+mod show;
 mod solve;
 mod test;
 mod tokenize;
+mod unify;
 mod view;
 mod why;
 

@@ -40,7 +40,8 @@ Examples:
   gelid parse erg/ace/config.tdl --count --jobs 4 < corpus.txt";
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
-    let (grammar, view) = (console.load(&arguments.grammar)?, arguments.view.view());
+    let grammar = console.load(&arguments.grammar)?;
+    let view = arguments.view.view(grammar, console);
     if let Some(document) = view.document().filter(|_| !arguments.count) {
         return compose(arguments, grammar, document, console);
     }

@@ -3,9 +3,9 @@
 use std::io;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use gelid::{Format, View};
+use gelid::{Format, Grammar, View};
 
-use super::console::wants_colour;
+use super::console::{Console, wants_colour};
 
 #[derive(clap::Args)]
 pub struct ViewOptions {
@@ -18,15 +18,27 @@ pub struct ViewOptions {
     /// Name the rule of each node after its label
     #[arg(long)]
     rules: bool,
-    /// Show only this part of each matrix, such as synsem.local
-    #[arg(long, value_name = "FEATURES", value_delimiter = '.')]
-    path: Vec<String>,
+    #[command(flatten)]
+    matrix: MatrixOptions,
     /// Leave out the matrix beside each tree in svg, dot and latex
     #[arg(long)]
     no_matrix: bool,
     /// Leave out the meaning below each drawn tree
     #[arg(long)]
     no_meaning: bool,
+}
+
+#[derive(clap::Args)]
+pub struct MatrixOptions {
+    /// Show only this part of each matrix, such as synsem.local
+    #[arg(long, value_name = "FEATURES", value_delimiter = '.')]
+    path: Vec<String>,
+    /// Show so many levels of features, without the unconstrained ones [default: about a screenful]
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+    /// Show large matrices whole
+    #[arg(long, conflicts_with = "depth")]
+    full: bool,
     /// Fit trees and matrices into this many columns [default: the terminal's]
     #[arg(long, value_name = "COLUMNS")]
     width: Option<u16>,
@@ -47,11 +59,26 @@ pub fn terminal_view(format: Format) -> View {
 }
 
 impl ViewOptions {
-    pub fn view(&self) -> View {
-        let mut view = terminal_view(self.format);
-        (view.most, view.rules, view.path) = (self.most, self.rules, self.path.clone());
+    pub fn view(&self, grammar: &Grammar, console: &Console) -> View {
+        let mut view = self.matrix.view(self.format, grammar, console);
+        view.most = self.most;
+        view.rules = self.rules;
+        view.hide_matrices = self.no_matrix;
+        view.hide_meanings = self.no_meaning;
+        view
+    }
+}
+
+impl MatrixOptions {
+    /// It warns of a path that no matrix of this grammar can have.
+    pub fn view(&self, format: Format, grammar: &Grammar, console: &Console) -> View {
+        let warnings: Vec<_> = self.path.iter().filter_map(|step| grammar.unknown_feature(step)).collect();
+        console.say(&console.render(&warnings, grammar.sources(), usize::MAX));
+        let mut view = terminal_view(format);
+        view.path = self.path.clone();
+        view.depth = self.depth;
+        view.full = self.full;
         view.width = self.width.map(usize::from).or(view.width);
-        (view.hide_matrices, view.hide_meanings) = (self.no_matrix, self.no_meaning);
         view
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use gelid::{Phrase, Question};
+use gelid::{Explanation, Phrase, Question};
 
 use super::console::{Console, MessageFormat, Outcome, wants_colour};
 use super::options::LimitOptions;
@@ -56,6 +56,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     if arguments.format == Format::Html {
         return Ok(explanation.write_html(&mut io::stdout().lock())?);
     }
+    write(&explanation, console)
+}
+
+/// Writes the findings to standard output, since they are the answer.
+pub fn write(explanation: &Explanation, console: &Console) -> Outcome {
     let text = match console.format {
         MessageFormat::Json => console.render(explanation.findings(), explanation.sources(), usize::MAX),
         MessageFormat::Human => explanation.render(wants_colour(&io::stdout())),

@@ -6,6 +6,7 @@
 //! back to their source lines, and [`report`] words the result.
 
 mod attempt;
+mod by_hand;
 mod html;
 mod investigation;
 mod origin;
@@ -24,6 +25,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use gelid_syntax::{Diagnostic, Sources};
+
+pub(crate) use by_hand::{Operand, Operands, explain_clash};
 
 use crate::structure::Structure;
 use crate::{Error, Grammar, Limits};

@@ -4,7 +4,7 @@ use gelid_syntax::{Diagnostic, Span};
 
 use super::attempt::{Attempt, Subject};
 use super::origin::{Inquiry, Origin};
-use super::replay::{Claim, Content, Fault, FaultKind, Replay, Side, cost, spell_path};
+use super::replay::{Claim, Content, Fault, FaultKind, Piece, Replay, Side, cost, spell_path};
 use super::scene::Scene;
 use super::wording::list;
 use super::{Exhibit, Finding};
@@ -17,7 +17,7 @@ const MOST_MENTIONED: usize = 5;
 
 struct Report<'r, 'g> {
     scene: &'r Scene<'g>,
-    attempt: &'r Attempt,
+    pieces: &'r [Piece],
     replay: Replay<'g>,
     diagnostic: Diagnostic,
     /// Where the values were written.
@@ -28,34 +28,50 @@ struct Report<'r, 'g> {
 pub(super) fn report(scene: &Scene, attempt: &Attempt) -> Option<(Finding, Vec<Span>)> {
     let mut replay = scene.replay();
     replay.trace(&attempt.script, |replay| attempt.run(scene, replay))?;
-    let mut faults = std::mem::take(&mut replay.faults);
-    faults.sort_by_key(|fault| std::cmp::Reverse(fault.cost));
-    // The values of a clash read best in the order of the words that bear them.
-    for fault in faults.iter_mut().filter(|fault| fault.kind == FaultKind::Clash) {
-        fault.sides.sort_by_key(|side| side.bearer.as_ref().map_or(usize::MAX, |&(place, _)| place));
-    }
-    let (main, diagnostic) = (faults.first()?, Diagnostic::error("clash", ""));
-    let mut report = Report { scene, attempt, replay, diagnostic, causes: Vec::new() };
-    report.diagnostic.code = report.code(main);
-    let summaries: Vec<_> = faults.iter().take(MOST_LABELLED).map(|fault| report.summary(fault)).collect();
-    report.diagnostic.message = format!("{}: {}", report.step(), summaries.join(", and "));
-    for (place, fault) in faults.iter().enumerate().take(MOST_MENTIONED) {
-        if place < MOST_LABELLED {
-            report.label_fault(fault);
-        } else {
-            report.diagnostic.notes.push(format!("besides, {}", report.summary(fault)));
-        }
-    }
-    report.label_subject(main);
+    let mut report = Report::new(scene, &attempt.pieces, replay);
+    let step = report.step(attempt.subject);
+    let faults = report.describe_faults(Some(attempt.subject), &step);
+    report.label_subject(attempt.subject, faults.first()?);
     let exhibits = report.label_pieces(&faults);
-    report.diagnostic.help = report.outlook(faults.len());
+    report.diagnostic.help = report.outlook(attempt, faults.len());
     report.causes.sort_unstable();
     Some((Finding { diagnostic: report.diagnostic, exhibits }, report.causes))
 }
 
-impl Report<'_, '_> {
+/// The finding for a replay that is no step of a derivation. `step` says what was tried.
+pub(super) fn report_faults<'g>(scene: &Scene<'g>, replay: Replay<'g>, step: &str) -> Option<Diagnostic> {
+    let mut report = Report::new(scene, &[], replay);
+    (!report.describe_faults(None, step).is_empty()).then_some(report.diagnostic)
+}
+
+impl<'r, 'g> Report<'r, 'g> {
+    fn new(scene: &'r Scene<'g>, pieces: &'r [Piece], replay: Replay<'g>) -> Self {
+        Self { scene, pieces, replay, diagnostic: Diagnostic::error("clash", ""), causes: Vec::new() }
+    }
+
+    /// Words and labels the faults of the replay, and gives them, the gravest first.
+    fn describe_faults(&mut self, subject: Option<Subject>, step: &str) -> Vec<Fault> {
+        let mut faults = std::mem::take(&mut self.replay.faults);
+        faults.sort_by_key(|fault| std::cmp::Reverse(fault.cost));
+        // The values of a clash read best in the order of the words that bear them.
+        for fault in faults.iter_mut().filter(|fault| fault.kind == FaultKind::Clash) {
+            fault.sides.sort_by_key(|side| side.bearer.as_ref().map_or(usize::MAX, |&(place, _)| place));
+        }
+        self.diagnostic.code = faults.first().map_or("clash", |main| self.code(subject, main));
+        let summaries: Vec<_> = faults.iter().take(MOST_LABELLED).map(|fault| self.summary(fault)).collect();
+        self.diagnostic.message = format!("{step}: {}", summaries.join(", and "));
+        for (place, fault) in faults.iter().enumerate().take(MOST_MENTIONED) {
+            if place < MOST_LABELLED {
+                self.label_fault(fault);
+            } else {
+                self.diagnostic.notes.push(format!("besides, {}", self.summary(fault)));
+            }
+        }
+        faults
+    }
+
     fn cover(&self, place: usize) -> Cover {
-        self.attempt.pieces[place].edge.map_or(Cover::EMPTY, |edge| self.scene.cover(edge))
+        self.pieces[place].edge.map_or(Cover::EMPTY, |edge| self.scene.cover(edge))
     }
 
     fn words(&self, place: usize) -> String {
@@ -66,11 +82,11 @@ impl Report<'_, '_> {
         content.spell(&self.scene.grammar.program.types)
     }
 
-    fn code(&self, fault: &Fault) -> &'static str {
-        match (fault.kind, self.attempt.subject) {
+    fn code(&self, subject: Option<Subject>, fault: &Fault) -> &'static str {
+        match (fault.kind, subject) {
             (FaultKind::Clash, _) if fault.sides.iter().any(|side| side.content.sort == Sort::NONE_OF) => "failed-notu",
-            (FaultKind::Clash, Subject::Start(_)) => "failed-start",
-            (FaultKind::Clash, Subject::Rule(rule)) if self.scene.grammar.rules[rule].spelling => "failed-affix",
+            (FaultKind::Clash, Some(Subject::Start(_))) => "failed-start",
+            (FaultKind::Clash, Some(Subject::Rule(rule))) if self.scene.grammar.rules[rule].spelling => "failed-affix",
             (FaultKind::Clash, _) => "clash",
             (FaultKind::Negation, _) => "failed-notu",
             (FaultKind::Distinct, _) => "failed-distinct",
@@ -88,10 +104,10 @@ impl Report<'_, '_> {
     }
 
     /// What was tried.
-    fn step(&self) -> String {
-        let present = (0..self.attempt.pieces.len()).filter(|&place| self.attempt.pieces[place].edge.is_some());
+    fn step(&self, subject: Subject) -> String {
+        let present = (0..self.pieces.len()).filter(|&place| self.pieces[place].edge.is_some());
         let words: Vec<_> = present.map(|place| self.words(place)).collect();
-        match self.attempt.subject {
+        match subject {
             Subject::Start(_) => format!("{} is a phrase, but not a start", list(&words)),
             Subject::Rule(rule) => {
                 let verb = if words.len() > 1 { "join" } else { "apply to" };
@@ -134,8 +150,7 @@ impl Report<'_, '_> {
             (FaultKind::Absence(place), _) => {
                 let spoken = |&other: &usize| !self.cover(other).is_empty();
                 let after = (0..place).rev().find(spoken).map(|other| format!("after {}", self.words(other)));
-                let before =
-                    (place..self.attempt.pieces.len()).find(spoken).map(|it| format!("before {}", self.words(it)));
+                let before = (place..self.pieces.len()).find(spoken).map(|it| format!("before {}", self.words(it)));
                 format!("it lacks the daughter `{code}` {}", after.or(before).unwrap_or_default())
             }
             (FaultKind::Cycle, _) => "the result would be cyclic".into(),
@@ -210,8 +225,8 @@ impl Report<'_, '_> {
         self.scene.joint(&mut self.replay, &route, b, &other)
     }
 
-    fn label_subject(&mut self, fault: &Fault) {
-        match self.attempt.subject {
+    fn label_subject(&mut self, subject: Subject, fault: &Fault) {
+        match subject {
             Subject::Start(start) => {
                 self.scene.starts().nth(start).into_iter().for_each(|start| self.label(start.span, "the start".into()));
             }
@@ -233,7 +248,7 @@ impl Report<'_, '_> {
 
     /// Shows the members in the sentence, each with the value that it brought.
     fn label_pieces(&mut self, faults: &[Fault]) -> Vec<Exhibit> {
-        let edges = self.attempt.pieces.iter().enumerate().filter_map(|(place, piece)| Some((place, piece.edge?)));
+        let edges = self.pieces.iter().enumerate().filter_map(|(place, piece)| Some((place, piece.edge?)));
         let mut exhibits = Vec::new();
         for (place, edge) in edges.collect::<Vec<(usize, EdgeId)>>() {
             let sides = faults.iter().take(MOST_LABELLED).flat_map(|fault| &fault.sides);
@@ -258,12 +273,12 @@ impl Report<'_, '_> {
     }
 
     /// What testing the repair showed.
-    fn outlook(&self, faults: usize) -> Option<String> {
+    fn outlook(&self, attempt: &Attempt, faults: usize) -> Option<String> {
         let goal =
             if self.scene.wants_reading() { "the sentence would parse" } else { "the words would form a phrase" };
         let mended = if faults == 1 { "with this mended" } else { "with these mended" };
-        let is_guess = self.attempt.cost >= cost::CATEGORY;
-        (self.attempt.left == 0).then(|| {
+        let is_guess = attempt.cost >= cost::CATEGORY;
+        (attempt.left == 0).then(|| {
             format!("{mended}, {goal}{}", if is_guess { "; or the grammar lacks a word or a rule" } else { "" })
         })
     }

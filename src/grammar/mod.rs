@@ -1,6 +1,7 @@
 //! From syntax to a compiled grammar: types, templates, the lexicon, and a plan for each rule.
 
 mod application;
+mod case;
 mod compile;
 mod constraints;
 mod defer;

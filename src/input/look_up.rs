@@ -23,7 +23,7 @@ pub(crate) struct Word {
 }
 
 /// An entry whose spelling some path has, with each sequence of spelling rules that leads to it.
-pub(super) struct Match {
+pub(crate) struct Match {
     pub entry: usize,
     pub tokens: Box<[u32]>,
     pub sequences: Vec<Vec<usize>>,
@@ -55,7 +55,7 @@ pub(super) fn words(grammar: &Compiled, lattice: &[Token], machine: &mut Machine
     Ok(words)
 }
 
-pub(super) fn matches(lexicon: &Lexicon, lattice: &[Token], machine: &Machine) -> Found<Vec<Match>> {
+pub(crate) fn matches(lexicon: &Lexicon, lattice: &[Token], machine: &Machine) -> Found<Vec<Match>> {
     let analyses = lattice.iter().map(|token| lexicon.analyze(&token.form)).collect::<Found<Vec<_>>>()?;
     let mut search = Search { lexicon, lattice, analyses: &analyses, path: Vec::new(), found: Vec::new() };
     for (place, own) in analyses.iter().enumerate() {

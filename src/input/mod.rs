@@ -11,7 +11,7 @@ mod text;
 mod token;
 mod yy;
 
-pub(crate) use look_up::Word;
+pub(crate) use look_up::{Word, matches};
 pub(crate) use sentence::Sentence;
 pub use token::{Tag, Token};
 

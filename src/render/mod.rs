@@ -1,5 +1,6 @@
 //! The formats in which readings are written.
 
+mod abridge;
 pub(crate) mod brackets;
 mod caption;
 mod derivation;
@@ -115,10 +116,16 @@ pub struct View {
     pub rules: bool,
     /// The features that lead to the part of a structure that a matrix shows.
     pub path: Vec<String>,
+    /// The levels of features that a matrix shows. By default a large one is cut to about a screenful.
+    pub depth: Option<usize>,
+    /// Whether a large matrix is shown whole, with its unconstrained and removed features.
+    pub full: bool,
     /// Whether a picture leaves out the matrix beside each tree.
     pub hide_matrices: bool,
     /// Whether the meaning below each drawn tree is left out.
     pub hide_meanings: bool,
+    /// A reading has lost the features that `remove` names. In a rule or a type they are of interest.
+    pub(crate) keeps_removed: bool,
 }
 
 impl View {
@@ -177,8 +184,9 @@ impl View {
 
     /// The matrix of what a value has at [`View::path`].
     fn matrix(&self, value: Value) -> Matrix {
-        match self.path.iter().try_fold(value, |value, feature| value.get(feature)) {
-            Some(value) => Matrix::new(&value.types, &value.structure, value.node, &[]),
+        match self.path.iter().try_fold(value, |value, feature| value.step(feature)) {
+            Some(value) if self.full => Matrix::new(value.types(), &value.structure, value.node, &[]),
+            Some(value) => abridge::matrix(&value, self.depth, self.keeps_removed),
             None => Matrix::Text("NULL".into()),
         }
     }

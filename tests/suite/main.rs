@@ -10,6 +10,7 @@ mod generation;
 mod grammars;
 mod harness;
 mod idlp;
+mod inspect;
 mod interruptions;
 mod inventor;
 mod language;

@@ -102,6 +102,8 @@ impl<'a> Typed<'a> {
             operands.extend(sentence.map(Into::into));
         } else if self.takes(is_a_path) || !crate::cli::commands::Command::has_subcommand(self.command.get_name()) {
             operands.extend(self.words.iter().map(|word| unquote(word).into()));
+        } else if positionals(self.command).count() > 1 {
+            operands.extend(expressions(&self.words).into_iter().map(Into::into));
         } else if !self.words.is_empty() {
             operands.push(self.words.join(" ").into());
         }
@@ -111,6 +113,23 @@ impl<'a> Typed<'a> {
     fn takes(&self, kind: fn(&Arg) -> bool) -> bool {
         positionals(self.command).next().is_some_and(kind)
     }
+}
+
+/// Groups words into several expressions. A space divides two only outside brackets, and not beside an operator.
+fn expressions(words: &[&str]) -> Vec<String> {
+    let mut found: Vec<String> = Vec::new();
+    for word in words {
+        let is_open = |text: &str| {
+            let code: String = text.split('"').step_by(2).collect();
+            code.matches(['(', '[', '{', '<']).count() > code.matches([')', ']', '}', '>']).count()
+                || code.ends_with([':', '&', '|'])
+        };
+        match found.last_mut() {
+            Some(last) if is_open(last) || word.starts_with(['&', '|']) => *last += &format!(" {word}"),
+            _ => found.push((*word).into()),
+        }
+    }
+    found
 }
 
 /// The option as a word, if it can have this value.

@@ -2,6 +2,7 @@
 
 use clap::{Arg, Command};
 use gelid::Grammar;
+use gelid::inspect::Kind;
 use rustyline::completion::{Completer, FilenameCompleter};
 
 use super::arguments::{awaits_value, option};
@@ -48,6 +49,7 @@ impl Completion {
             _ if is_a_path(argument) => return None,
             _ if !choices.is_empty() => owned(choices.iter().map(|choice| choice.get_name())),
             "rule" => owned(self.grammar.iter().flat_map(Grammar::rules)),
+            "name" | "first" => self.grammar.iter().flat_map(names).collect(),
             "branch" => self.branches.clone(),
             "command" => owned(self.commands.get_subcommands().map(Command::get_name)),
             "option" => owned(self.commands.get_subcommands().flat_map(longs)),
@@ -59,6 +61,10 @@ impl Completion {
     fn words(&self) -> Vec<String> {
         owned(self.grammar.iter().flat_map(Grammar::vocabulary))
     }
+}
+
+fn names(grammar: &Grammar) -> impl Iterator<Item = String> {
+    Kind::ALL.iter().flat_map(|&kind| grammar.items(kind)).map(|item| item.name().to_owned())
 }
 
 fn longs(command: &Command) -> impl Iterator<Item = &str> {
@@ -102,6 +108,7 @@ mod tests {
             (":parse --count ", "dogs", "dogs"),
             (":why --rule ", "", "Double"),
             ("apply ", "D", "Double"),
+            (":show ", "Do", "Double"),
             (":compare main ", "", "main"),
             (":set ", "form", "format"),
         ] {

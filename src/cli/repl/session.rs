@@ -86,7 +86,7 @@ impl Session {
         let outcome = match self.read(line, console) {
             Ok(Some(Line::Session(Housekeeping::Quit))) => return ControlFlow::Break(()),
             Ok(Some(Line::Session(command))) => self.keep_house(command, console),
-            Ok(Some(Line::Stepping(command))) => self.step(command),
+            Ok(Some(Line::Stepping(command))) => self.step(command, console),
             Ok(Some(Line::Program(command))) => command.run(console),
             other => other.map(drop),
         };
@@ -117,12 +117,12 @@ impl Session {
         }
     }
 
-    fn step(&mut self, command: Stepping) -> Outcome {
+    fn step(&mut self, command: Stepping, console: &Console) -> Outcome {
         if let Stepping::Model { sentence } = &command {
             self.stepper = Some(Stepper::new(self.grammar().ok_or_else(no_grammar)?, &sentence.join(" "))?);
         }
         let no_model = || Diagnostic::error("no-model", "there is no model yet").help("`:model SENTENCE` starts one");
-        self.stepper.as_mut().ok_or_else(no_model)?.answer(command, &mut io::stdout())
+        self.stepper.as_mut().ok_or_else(no_model)?.answer(command, console, &mut io::stdout())
     }
 
     fn keep_house(&mut self, command: Housekeeping, console: &Console) -> Outcome {

@@ -67,7 +67,7 @@ impl Stepper {
         self.branches.keys().map(String::as_str)
     }
 
-    pub fn answer(&mut self, command: Stepping, out: &mut dyn Write) -> Outcome {
+    pub fn answer(&mut self, command: Stepping, console: &Console, out: &mut dyn Write) -> Outcome {
         match command {
             Stepping::Model { .. } => self.show_words(out),
             Stepping::Chart { edge: None } => list(self.model().edges().iter(), usize::MAX, out),
@@ -83,7 +83,9 @@ impl Stepper {
                 let undone = self.steps().pop().ok_or_else(|| refusal("no-step", "there is no step to undo".into()))?;
                 Ok(writeln!(out, "Took back {}; {}.", undone.0, counted(self.model().edges().len(), "edge"))?)
             }
-            Stepping::Readings(options) => Ok(options.view().write(&self.model().parse()?, out)?),
+            Stepping::Readings(options) => {
+                Ok(options.view(self.model().grammar(), console).write(&self.model().parse()?, out)?)
+            }
             Stepping::Branch { name: Some(name) } => self.fork(name),
             Stepping::Branch { name: None } => self.show_branches(out),
             Stepping::Switch { branch } => self.tip(&branch).map(drop).map(|()| self.current = branch),

@@ -10,7 +10,7 @@ const MOST_CALLS: usize = 2000;
 
 impl Replay<'_> {
     /// Runs all that can run, and checks the constraints.
-    pub(super) fn flush(&mut self) -> Step {
+    pub fn flush(&mut self) -> Step {
         for _ in 0..MOST_CALLS {
             if !self.resume_call()? {
                 if self.postponed.is_empty() {
@@ -60,7 +60,7 @@ impl Replay<'_> {
     }
 
     /// Leaves the rest to the machine: terms, and with `search` the calls that still wait.
-    pub(super) fn solve(&mut self, search: bool) -> Step {
+    pub fn solve(&mut self, search: bool) -> Step {
         self.flush()?;
         let solved = self.machine.succeeds(|machine, found| {
             machine.settle(&mut |machine, ()| if search { machine.search(0, found) } else { found(machine, ()) })

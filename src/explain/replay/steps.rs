@@ -6,7 +6,7 @@ use gelid_syntax::ast::{DefinitionKind, Expr, Name, Shape};
 use super::impose::Target;
 use super::{FaultKind, Replay, Store, cost};
 use crate::grammar::{MOTHER, Rule};
-use crate::machine::{Env, Lowerer, Mode, Step, Stop};
+use crate::machine::{Code, Env, Lowerer, Mode, Step, Stop};
 use crate::model::{Chart, EdgeId};
 use crate::structure::{Node, Sort};
 
@@ -136,10 +136,15 @@ impl Replay<'_> {
             self.definition(start, true, root)?;
         }
         self.solve(true)?;
+        self.refuse_cycle(root).map(|()| root)
+    }
+
+    /// Notes a cycle, where the grammar allows none.
+    pub fn refuse_cycle(&mut self, root: Node) -> Step {
         if self.grammar.options.acyclic && self.machine.heap.is_cyclic(root) {
             self.fault(FaultKind::Cycle, cost::OPAQUE, self.span, &[])?;
         }
-        Ok(root)
+        Ok(())
     }
 
     /// Builds the word or entry that is defined under this name.
@@ -173,8 +178,27 @@ impl Replay<'_> {
         self.flush().map(|()| root)
     }
 
+    /// Builds what is certain of a rule without its daughters, and gives its environment.
+    pub fn outline(&mut self, rule: &Rule) -> Step<Env> {
+        let env = self.machine.environment(rule.slots);
+        for (position, member) in rule.members.iter().enumerate() {
+            if !member.starred && member.description.is_pure(Mode::Value) {
+                self.describe(&member.description, env, env.arc(Rule::slot(position)))?;
+            }
+        }
+        let mut certain = rule.mother.iter().filter(|code| code.is_pure(Mode::Result));
+        certain.try_for_each(|code| self.impose(code, env, Target::new(env.arc(MOTHER), Mode::Result)))?;
+        Ok(env)
+    }
+
+    /// Imposes a path on `root`, and gives the node at its end, which is the path's one variable.
+    pub fn follow_path(&mut self, path: &Code, root: Node) -> Step<Node> {
+        let env = self.machine.environment(1);
+        self.describe(path, env, root).map(|()| env.arc(0))
+    }
+
     /// Imposes an expression that stands alone. In a `description`, a bare name stands for a category.
-    fn definition(&mut self, body: &Expr, description: bool, node: Node) -> Step {
+    pub fn definition(&mut self, body: &Expr, description: bool, node: Node) -> Step {
         let mut reported = Vec::new();
         let mut lowerer = Lowerer::new(&self.grammar.program, [body], &mut reported);
         let code = if description { lowerer.description(body) } else { lowerer.value(body) };
