@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::replay::{Piece, Replay, Script};
-use super::scene::Scene;
+use super::finished::FinishedChart;
+use super::replay::{Candidate, Replay, Script};
+use crate::grammar::Filled;
 use crate::machine::{Step, Stop};
 use crate::model::{Cover, Stage};
 use crate::structure::{Node, Structure};
@@ -17,12 +18,12 @@ pub(super) enum Subject {
 
 pub(super) struct Attempt {
     pub subject: Subject,
-    pub pieces: Vec<Piece>,
+    pub candidates: Vec<Candidate>,
     pub script: Script,
     /// Of its faults.
     pub cost: u32,
     /// What speaks against it besides.
-    pub doubt: u32,
+    pub penalty: u32,
     /// The edge that it would have built, had its values agreed.
     pub tokens: Vec<u32>,
     pub stage: Stage,
@@ -39,7 +40,7 @@ impl Attempt {
 
     /// Lower is likelier.
     pub fn score(&self) -> u32 {
-        self.cost + self.doubt + Self::PIECE * self.left
+        self.cost + self.penalty + Self::PIECE * self.left
     }
 
     /// From its first token to its last.
@@ -47,15 +48,35 @@ impl Attempt {
         self.tokens.first().zip(self.tokens.last()).map_or(Cover::EMPTY, |(&first, &last)| Cover::span(first, last + 1))
     }
 
-    pub fn run(&self, scene: &Scene, replay: &mut Replay) -> Step<Node> {
+    /// Whether the machine applies the rule just if the replay found it `faultless`, as far as both can tell.
+    pub fn agrees_with_the_rule(&self, finished: &FinishedChart, replay: &mut Replay, faultless: bool) -> bool {
+        let Subject::Rule(rule) = self.subject else { return true };
+        let rule = &finished.grammar.rules[rule];
+        let fill = |candidate: &Candidate| {
+            let edge = finished.chart().edge(candidate.edge?);
+            Some(Filled { member: candidate.member, value: edge.value.clone(), empty: edge.cover.is_empty() })
+        };
+        let Some(members) = self.candidates.iter().map(fill).collect::<Option<Vec<_>>>() else { return !faultless };
+        // Where members may stand is the parser's concern, and no part of applying a rule.
+        let overt = members.iter().filter(|it| !it.empty).map(|it| it.member).collect::<Vec<_>>();
+        let is_reversed = (0..overt.len()).any(|at| overt[..at].iter().any(|&it| rule.must_precede(overt[at], it)));
+        if is_reversed || rule.spanning && self.tokens.len() < finished.spans.len() {
+            return !faultless;
+        }
+        let is_unsure = !faultless && replay.gave_up();
+        let mothers = rule.mothers(finished.grammar, &mut replay.machine, &members, &finished.grammar.removed);
+        is_unsure || mothers.map_or(true, |mothers| mothers.into_vec().is_empty() != faultless)
+    }
+
+    pub fn run(&self, finished: &FinishedChart, replay: &mut Replay) -> Step<Node> {
         match self.subject {
             Subject::Rule(rule) => {
-                let whole = self.tokens.len() == scene.spans.len();
-                replay.local_tree(&scene.grammar.rules[rule], scene.chart(), &self.pieces, whole)
+                let whole = self.tokens.len() == finished.spans.len();
+                replay.local_tree(&finished.grammar.rules[rule], finished.chart(), &self.candidates, whole)
             }
             Subject::Start(start) => {
-                let root = self.pieces.first().and_then(|piece| piece.edge).ok_or(Stop::Fail)?;
-                replay.root(scene.chart(), root, scene.starts().nth(start))
+                let root = self.candidates.first().and_then(|candidate| candidate.edge).ok_or(Stop::Fail)?;
+                replay.root(finished.chart(), root, finished.starts().nth(start))
             }
         }
     }

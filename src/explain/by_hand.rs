@@ -3,9 +3,10 @@
 use gelid_syntax::ast::Expr;
 use gelid_syntax::{Diagnostic, Sources};
 
+use super::explanation::Explanation;
+use super::finished::FinishedChart;
 use super::replay::Replay;
-use super::scene::Scene;
-use super::{Explanation, report};
+use super::report;
 use crate::grammar::{MOTHER, Rule};
 use crate::limits::Watch;
 use crate::machine::{Code, Step};
@@ -65,7 +66,8 @@ pub(crate) fn explain_clash(
     limits: &Limits,
 ) -> Result<Explanation, Error> {
     let no_words = (grammar.model_within("")?, false);
-    let scene = Scene::new(&grammar.0, no_words, (operands.sources.clone(), Vec::new()), 0..0, Watch::start(limits));
+    let finished =
+        FinishedChart::new(&grammar.0, no_words, (operands.sources.clone(), Vec::new()), 0..0, Watch::start(limits));
     let unify = |replay: &mut Replay, outer: &Operand, inner: &Operand| {
         let root = outer.replay(replay)?;
         let value = inner.replay(replay)?;
@@ -75,20 +77,20 @@ pub(crate) fn explain_clash(
         replay.solve(false)?;
         replay.refuse_cycle(root).map(|()| root)
     };
-    let mut replay = scene.replay();
+    let mut replay = finished.replay();
     let pairs = operands.outer.iter().flat_map(|outer| operands.inner.iter().map(move |inner| (outer, inner)));
     let tried = pairs.filter_map(|pair| Some((replay.cheapest(u32::MAX, |it| unify(it, pair.0, pair.1))?, pair)));
     let finding = tried.min_by_key(|((_, cost), _)| *cost).and_then(|((script, _), (outer, inner))| {
         replay.trace(&script, |replay| unify(replay, outer, inner))?;
-        report::report_faults(&scene, replay, step)
+        report::report_faults(&finished, replay, step)
     });
-    scene.watch.check().map_err(|cause| grammar.stopped(cause))?;
+    finished.watch.check().map_err(|cause| grammar.stopped(cause))?;
     Ok(Explanation {
         grammar: grammar.clone(),
         sentence: step.into(),
         summary: "NULL".into(),
         findings: vec![finding.unwrap_or_else(|| Diagnostic::error("clash", step))],
         exhibits: vec![Vec::new()],
-        sources: scene.sources,
+        sources: finished.sources,
     })
 }

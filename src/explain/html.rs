@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use gelid_syntax::{Diagnostic, Label};
 
+use super::explanation::{Exhibit, Explanation};
 use super::replay::Link;
-use super::{Exhibit, Explanation};
 use crate::render::html::{Page, matrix};
 use crate::render::text::escape;
 use crate::structure::{Matrix, Node};

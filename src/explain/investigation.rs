@@ -1,18 +1,19 @@
-//! The course of one explanation: what was asked, the rounds of the search, and which findings are worth showing.
+//! One explanation from start to end: what was asked, the rounds of the search, and which findings are worth showing.
 
 use std::ops::Range;
 
 use gelid_syntax::{Diagnostic, Sources};
 
 use super::attempt::Attempt;
+use super::explanation::{Explanation, Finding};
+use super::finished::FinishedChart;
+use super::question::{Phrase, Question};
 use super::replay::cost;
-use super::scene::Scene;
 use super::search::Search;
 use super::wording::list;
-use super::{Finding, Phrase, Question, repair, report, words};
-use crate::limits::Watch;
-
+use super::{repair, report, words};
 use crate::input::Sentence;
+use crate::limits::Watch;
 use crate::{Error, Grammar, Limits, Model, Settings};
 
 /// The most that faults may cost in each round: a wrong inflection, any one slip, two or a wrong shape, a wrong
@@ -27,12 +28,33 @@ const LARGEST_FULL_CHART: usize = 4000;
 /// Each node that a tree has more than the smallest one counts against it, up to this.
 const MOST_EXCESS: u32 = 8;
 
+impl Grammar {
+    /// Why a sentence has no reading: the steps that came nearest, with a label on the lines that wrote their values.
+    ///
+    /// ```
+    /// let grammar = gelid::Grammar::from_source("tiny.gel", "start S.
+    ///     word dogs := NP[num: pl].
+    ///     word barks := VP[num: sg].
+    ///     rule Clause := S --> NP[num: @N] + VP[num: @N].
+    /// ")?;
+    /// let explanation = grammar.why("dogs barks", &gelid::Question::default())?;
+    /// let finding = &explanation.findings()[0];
+    /// assert!(finding.message.ends_with("`pl` clashes with `sg` at `num`"));
+    /// let lines = finding.labels.iter().map(|label| explanation.sources().position(label.span).0);
+    /// assert_eq!(lines.take(3).collect::<Vec<_>>(), [2, 3, 4]);
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    pub fn why(&self, sentence: &str, question: &Question) -> Result<Explanation, Error> {
+        let grammar = self.branch();
+        let (summary, mut findings, sources) = grammar.within(|| investigate(&grammar, sentence, question))?;
+        findings.truncate(question.most);
+        let (findings, exhibits) = findings.into_iter().map(|finding| (finding.diagnostic, finding.exhibits)).unzip();
+        Ok(Explanation { grammar, sentence: sentence.into(), summary, findings, exhibits, sources })
+    }
+}
+
 /// The summary, the findings, and the sources that they point into.
-pub(super) fn investigate(
-    grammar: &Grammar,
-    text: &str,
-    question: &Question,
-) -> Result<(String, Vec<Finding>, Sources), Error> {
+fn investigate(grammar: &Grammar, text: &str, question: &Question) -> Result<(String, Vec<Finding>, Sources), Error> {
     let (watch, stopped) = (Watch::start(&question.limits), |cause| grammar.stopped(cause));
     let (sentence, mut sources) = (grammar.sentence(text)?, grammar.sources().clone());
     let spans = sentence.spans("<sentence>", &mut sources);
@@ -49,15 +71,15 @@ pub(super) fn investigate(
     // To describe the readings, their own chart will do.
     let chart =
         if parses && is_plain { (parse.model.clone(), false) } else { complete(grammar, text, &question.limits)? };
-    let scene = Scene::new(&grammar.0, chart, (sources, spans), goal.start as u32..goal.end as u32, watch);
-    let is_met = if scene.wants_reading() { parses } else { scene.over(scene.goal_cover()).next().is_some() };
+    let finished = FinishedChart::new(&grammar.0, chart, (sources, spans), goal.start as u32..goal.end as u32, watch);
+    let is_met = if finished.wants_reading() { parses } else { finished.over(finished.goal_cover()).next().is_some() };
     // Of a phrase that is there, or with a rule for it, only the steps over all its tokens are of interest.
     let exact = question.phrase.is_some() && (rules.is_some() || is_met);
     let mut summary =
-        if parses && scene.wants_reading() { scene.describe_readings(&parse)? } else { scene.describe_goal() };
-    let mut is_answered = is_met && (is_plain || rules.is_none() && !scene.wants_reading());
+        if parses && finished.wants_reading() { finished.describe_readings(&parse)? } else { finished.describe_goal() };
+    let mut is_answered = is_met && (is_plain || rules.is_none() && !finished.wants_reading());
     if let Some((name, rules)) = question.rule.as_ref().zip(rules.as_ref()) {
-        let places = scene.applications(rules, exact).map_err(stopped)?;
+        let places = finished.applications(rules, exact).map_err(stopped)?;
         is_answered = exact && !places.is_empty();
         summary += &match &places[..] {
             [] => format!(" The rule `{name}` does not apply{}.", if exact { " there" } else { " anywhere" }),
@@ -65,12 +87,12 @@ pub(super) fn investigate(
         };
     }
     if is_answered {
-        return Ok((summary, Vec::new(), scene.sources));
+        return Ok((summary, Vec::new(), finished.sources));
     }
-    let attempts = rank(&scene, rules.as_deref(), exact, question.most).map_err(stopped)?;
-    let mut findings = select(&scene, &attempts, question.most);
+    let attempts = rank(&finished, rules.as_deref(), exact, question.most).map_err(stopped)?;
+    let mut findings = select(&finished, &attempts, question.most);
     if rules.is_none() && !is_met {
-        add_verdicts(&scene, attempts.first().filter(|_| !findings.is_empty()), &mut findings);
+        add_verdicts(&finished, attempts.first().filter(|_| !findings.is_empty()), &mut findings);
     }
     let is_vague = attempts.first().is_none_or(|best| best.left > 0 || best.cost > cost::SHAPE);
     if let Some(token) =
@@ -78,7 +100,7 @@ pub(super) fn investigate(
     {
         summary += &format!(" Without \"{}\" at position {}, it would parse.", sentence.tokens[token], token + 1);
     }
-    Ok((summary, findings, scene.sources))
+    Ok((summary, findings, finished.sources))
 }
 
 /// The complete chart, and whether it lacks the deferred features. They can multiply edges beyond all use.
@@ -126,44 +148,49 @@ fn locate(grammar: &Grammar, sentence: &Sentence, phrase: &Phrase) -> Result<Ran
 }
 
 /// The failed steps, the likeliest first. Dearer faults are only looked for while no cheaper one explains all.
-fn rank(scene: &Scene, rules: Option<&[usize]>, exact: bool, most: usize) -> Result<Vec<Attempt>, Box<Diagnostic>> {
-    let (mut search, mut all, mut least) = (Search::new(scene, rules), Vec::<Attempt>::new(), 1);
+fn rank(
+    finished: &FinishedChart,
+    rules: Option<&[usize]>,
+    exact: bool,
+    most: usize,
+) -> Result<Vec<Attempt>, Box<Diagnostic>> {
+    let (mut search, mut all, mut least) = (Search::new(finished, rules), Vec::<Attempt>::new(), 1);
     let is_eager = most > Question::default().most;
     for (round, budget) in BUDGETS.into_iter().enumerate() {
         let explained = all.iter().filter(|attempt| attempt.left == 0).count() >= if is_eager { most } else { 1 };
         let is_last = round + 1 == BUDGETS.len();
-        let is_confined = rules.is_some() || !scene.stranded().is_empty();
+        let is_confined = rules.is_some() || !finished.stranded().is_empty();
         if explained || is_last && !(all.is_empty() && is_confined) {
             break;
         }
         let mut found = search.round(least..=budget, exact)?;
-        repair::test(scene, &mut found)?;
+        repair::test(finished, &mut found)?;
         all.append(&mut found);
         least = budget + 1;
     }
     // A step that leaves as many pieces as before explains nothing, unless it is the one that was asked about.
-    let pieces = scene.pieces().len() as u32;
-    if rules.is_none() && scene.stranded().is_empty() {
+    let pieces = finished.pieces().len() as u32;
+    if rules.is_none() && finished.stranded().is_empty() {
         all.retain(|attempt| attempt.left < pieces);
     }
     let smallest = all.iter().filter(|attempt| attempt.left == 0).map(|attempt| attempt.size).min().unwrap_or(0);
     for attempt in all.iter_mut().filter(|attempt| attempt.left == 0) {
-        attempt.doubt += (attempt.size - smallest).min(MOST_EXCESS);
+        attempt.penalty += (attempt.size - smallest).min(MOST_EXCESS);
     }
     all.sort_by_key(|attempt| (attempt.score(), std::cmp::Reverse(attempt.tokens.len()), attempt.subject));
     Ok(all)
 }
 
 /// Reports the best attempts that have different causes.
-fn select(scene: &Scene, attempts: &[Attempt], most: usize) -> Vec<Finding> {
+fn select(finished: &FinishedChart, attempts: &[Attempt], most: usize) -> Vec<Finding> {
     let worst =
         attempts.first().filter(|_| most <= Question::default().most).map_or(u32::MAX, |best| best.score() + MARGIN);
     let (mut findings, mut causes) = (Vec::new(), Vec::new());
     for attempt in attempts.iter().take_while(|attempt| attempt.score() <= worst).take(most.saturating_mul(10)) {
-        if findings.len() >= most || scene.watch.check().is_err() {
+        if findings.len() >= most || finished.watch.check().is_err() {
             break;
         }
-        if let Some((finding, cause)) = report::report(scene, attempt).filter(|(_, cause)| !causes.contains(cause)) {
+        if let Some((finding, cause)) = report::report(finished, attempt).filter(|(_, cause)| !causes.contains(cause)) {
             findings.push(finding);
             causes.push(cause);
         }
@@ -172,19 +199,19 @@ fn select(scene: &Scene, attempts: &[Attempt], most: usize) -> Vec<Finding> {
 }
 
 /// Adds the findings that need no failed step, each in its place before or after the `best` one.
-fn add_verdicts(scene: &Scene, best: Option<&Attempt>, findings: &mut Vec<Finding>) {
-    let stranded = scene.stranded();
+fn add_verdicts(finished: &FinishedChart, best: Option<&Attempt>, findings: &mut Vec<Finding>) {
+    let stranded = finished.stranded();
     let blocked = |&token: &u32| {
-        words::blocked(scene.grammar, &scene.model.tokens()[token as usize], scene.spans[token as usize])
+        words::blocked(finished.grammar, &finished.model.tokens()[token as usize], finished.spans[token as usize])
     };
     if let Some(finding) = stranded.iter().find_map(blocked) {
         return *findings = vec![finding.into()];
-    } else if let Some(root) = scene.accepted_root() {
-        return findings.insert(0, scene.dropped(root).into());
+    } else if let Some(root) = finished.accepted_root() {
+        return findings.insert(0, finished.dropped(root).into());
     }
     match best {
-        Some(best) if best.cost < cost::ORDER || !stranded.is_empty() || scene.pieces().len() == 1 => {}
-        Some(best) if best.left == 0 || best.cost < cost::CATEGORY => findings.insert(1, scene.no_rule().into()),
-        _ => findings.insert(0, scene.no_rule().into()),
+        Some(best) if best.cost < cost::ORDER || !stranded.is_empty() || finished.pieces().len() == 1 => {}
+        Some(best) if best.left == 0 || best.cost < cost::CATEGORY => findings.insert(1, finished.no_rule().into()),
+        _ => findings.insert(0, finished.no_rule().into()),
     }
 }

@@ -6,8 +6,8 @@
 use gelid_syntax::Span;
 use gelid_syntax::ast::Name;
 
+use super::finished::FinishedChart;
 use super::replay::{Claim, Content, Fact, Ground, Link, Replay, Store};
-use super::scene::Scene;
 use crate::machine::{Step, Stop};
 use crate::model::{EdgeId, Source};
 use crate::structure::{Node, Sort, descend};
@@ -46,7 +46,7 @@ pub(super) struct Inquiry<'a> {
     pub against: Option<&'a Content>,
 }
 
-impl Scene<'_> {
+impl FinishedChart<'_> {
     /// Where a node with these facts was made what it is. `route` leads to it from the mother, if there is one.
     pub fn origins(&self, replay: &mut Replay, facts: &[Fact], inquiry: Inquiry, route: &[Node]) -> Vec<Origin> {
         let mut responsible = self.responsible(facts, inquiry);
@@ -133,8 +133,8 @@ impl Scene<'_> {
         let step = |replay: &mut Replay| -> Step<Node> {
             match (store, &derivation) {
                 (Store::Type(sort), _) => replay.type_constraint(sort),
-                (_, Some((Source::Rule(rule), pieces))) => {
-                    replay.local_tree(&self.grammar.rules[*rule as usize], self.chart(), pieces, true)
+                (_, Some((Source::Rule(rule), candidates))) => {
+                    replay.local_tree(&self.grammar.rules[*rule as usize], self.chart(), candidates, true)
                 }
                 (_, Some((word, _))) => replay.word(word.name(self.grammar)),
                 (_, None) => Err(Stop::Fail),

@@ -9,7 +9,7 @@ use gelid_syntax::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attempt::Attempt;
-use super::scene::Scene;
+use super::finished::FinishedChart;
 use super::sizes::Sizes;
 use crate::model::Stored;
 use crate::{ErrorKind, Limits, Model};
@@ -23,13 +23,13 @@ const MOST_CELLS: usize = 6_000_000;
 const MOST_LINKS: usize = 600_000;
 
 /// The fewest pieces that an edge leaves, and the nodes around it in the smallest tree that does so.
-type Outcome = Option<(u32, u32)>;
+type Remainder = Option<(u32, u32)>;
 
 /// Sets how many pieces each attempt would leave.
-pub(super) fn test(scene: &Scene, attempts: &mut [Attempt]) -> Result<(), Box<Diagnostic>> {
-    attempts.sort_by_key(|attempt| attempt.cost + attempt.doubt);
-    let mut model = scene.model.clone();
-    let known: FxHashSet<_> = scene.chart().edges().map(|(_, edge)| edge).collect();
+pub(super) fn test(finished: &FinishedChart, attempts: &mut [Attempt]) -> Result<(), Box<Diagnostic>> {
+    attempts.sort_by_key(|attempt| attempt.cost + attempt.penalty);
+    let mut model = finished.model.clone();
+    let known: FxHashSet<_> = finished.chart().edges().map(|(_, edge)| edge).collect();
     let (mut edges, mut users) = (Vec::new(), FxHashMap::<Stored, Vec<usize>>::default());
     for (place, attempt) in attempts.iter_mut().enumerate() {
         let Some(value) = attempt.mother.as_ref().map(Arc::clone) else { continue };
@@ -52,11 +52,11 @@ pub(super) fn test(scene: &Scene, attempts: &mut [Attempt]) -> Result<(), Box<Di
     for mut group in groups {
         // Lenient edges can make a chart explode. The likeliest few may still be tested.
         let left = loop {
-            scene.watch.check()?;
+            finished.watch.check()?;
             if links > MOST_LINKS {
                 return Ok(());
             }
-            match grow(scene, &model, &group, &mut links)? {
+            match grow(finished, &model, &group, &mut links)? {
                 None if group.len() > 1 => group.truncate(group.len().div_ceil(6)),
                 left => break left.unwrap_or_default(),
             }
@@ -74,17 +74,17 @@ pub(super) fn test(scene: &Scene, attempts: &mut [Attempt]) -> Result<(), Box<Di
 
 /// The pieces that each of a group of edges leaves, or `None` where the chart grows too large.
 fn grow(
-    scene: &Scene,
+    finished: &FinishedChart,
     model: &Model,
     group: &[Stored],
     links: &mut usize,
-) -> Result<Option<Vec<Outcome>>, Box<Diagnostic>> {
+) -> Result<Option<Vec<Remainder>>, Box<Diagnostic>> {
     let old = model.chart.edge_count();
     let size = group.iter().map(|edge| edge.value.size()).sum::<usize>() / group.len().max(1);
     let limits = Limits { max_edges: old + (MOST_CELLS / size.max(1)).clamp(2000, 15_000), ..model.limits.clone() };
     let mut model = model.clone().with_limits(limits);
     group.iter().for_each(|edge| _ = model.chart.add_edge(edge.clone()));
-    let chart = match model.complete_with(scene.deferred) {
+    let chart = match model.complete_with(finished.deferred) {
         Ok(model) => model.chart,
         Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error.diagnostics()[0].clone().into()),
         Err(_) => {
@@ -93,13 +93,13 @@ fn grow(
         }
     };
     *links += chart.link_count();
-    let (mut machine, mut tops) = (scene.replay().machine, Vec::new());
-    let goal = scene.goal_cover();
+    let (mut machine, mut tops) = (finished.replay().machine, Vec::new());
+    let goal = finished.goal_cover();
     for (id, edge) in chart.edges().skip(old).filter(|(_, edge)| edge.stage.is_finished() && !edge.cover.has_gaps()) {
         if goal.first <= edge.cover.first && edge.cover.end <= goal.end {
             let reached = edge.cover == goal
-                && (!scene.wants_reading() || scene.grammar.accepts(&mut machine, &edge.value).unwrap_or(false));
-            tops.push((id, if reached { 0 } else { scene.outside(edge.cover) + 1 }));
+                && (!finished.wants_reading() || finished.grammar.accepts(&mut machine, &edge.value).unwrap_or(false));
+            tops.push((id, if reached { 0 } else { finished.outside(edge.cover) + 1 }));
         }
     }
     Ok(Some(Sizes::new(&chart).around(tops.into_iter())[old..old + group.len()].to_vec()))

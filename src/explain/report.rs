@@ -3,11 +3,11 @@
 use gelid_syntax::{Diagnostic, Span};
 
 use super::attempt::{Attempt, Subject};
+use super::explanation::{Exhibit, Finding};
+use super::finished::FinishedChart;
 use super::origin::{Inquiry, Origin};
-use super::replay::{Claim, Content, Fault, FaultKind, Piece, Replay, Side, cost, spell_path};
-use super::scene::Scene;
+use super::replay::{Candidate, Claim, Content, Fault, FaultKind, Replay, Side, cost, spell_path};
 use super::wording::list;
-use super::{Exhibit, Finding};
 use crate::model::{Cover, EdgeId};
 use crate::structure::{Kind, Sort};
 
@@ -16,8 +16,8 @@ const MOST_LABELLED: usize = 2;
 const MOST_MENTIONED: usize = 5;
 
 struct Report<'r, 'g> {
-    scene: &'r Scene<'g>,
-    pieces: &'r [Piece],
+    finished: &'r FinishedChart<'g>,
+    candidates: &'r [Candidate],
     replay: Replay<'g>,
     diagnostic: Diagnostic,
     /// Where the values were written.
@@ -25,28 +25,28 @@ struct Report<'r, 'g> {
 }
 
 /// The finding for an attempt, and what tells it from others that have the same cause.
-pub(super) fn report(scene: &Scene, attempt: &Attempt) -> Option<(Finding, Vec<Span>)> {
-    let mut replay = scene.replay();
-    replay.trace(&attempt.script, |replay| attempt.run(scene, replay))?;
-    let mut report = Report::new(scene, &attempt.pieces, replay);
+pub(super) fn report(finished: &FinishedChart, attempt: &Attempt) -> Option<(Finding, Vec<Span>)> {
+    let mut replay = finished.replay();
+    replay.trace(&attempt.script, |replay| attempt.run(finished, replay))?;
+    let mut report = Report::new(finished, &attempt.candidates, replay);
     let step = report.step(attempt.subject);
     let faults = report.describe_faults(Some(attempt.subject), &step);
     report.label_subject(attempt.subject, faults.first()?);
-    let exhibits = report.label_pieces(&faults);
+    let exhibits = report.label_members(&faults);
     report.diagnostic.help = report.outlook(attempt, faults.len());
     report.causes.sort_unstable();
     Some((Finding { diagnostic: report.diagnostic, exhibits }, report.causes))
 }
 
 /// The finding for a replay that is no step of a derivation. `step` says what was tried.
-pub(super) fn report_faults<'g>(scene: &Scene<'g>, replay: Replay<'g>, step: &str) -> Option<Diagnostic> {
-    let mut report = Report::new(scene, &[], replay);
+pub(super) fn report_faults<'g>(finished: &FinishedChart<'g>, replay: Replay<'g>, step: &str) -> Option<Diagnostic> {
+    let mut report = Report::new(finished, &[], replay);
     (!report.describe_faults(None, step).is_empty()).then_some(report.diagnostic)
 }
 
 impl<'r, 'g> Report<'r, 'g> {
-    fn new(scene: &'r Scene<'g>, pieces: &'r [Piece], replay: Replay<'g>) -> Self {
-        Self { scene, pieces, replay, diagnostic: Diagnostic::error("clash", ""), causes: Vec::new() }
+    fn new(finished: &'r FinishedChart<'g>, candidates: &'r [Candidate], replay: Replay<'g>) -> Self {
+        Self { finished, candidates, replay, diagnostic: Diagnostic::error("clash", ""), causes: Vec::new() }
     }
 
     /// Words and labels the faults of the replay, and gives them, the gravest first.
@@ -71,22 +71,24 @@ impl<'r, 'g> Report<'r, 'g> {
     }
 
     fn cover(&self, place: usize) -> Cover {
-        self.pieces[place].edge.map_or(Cover::EMPTY, |edge| self.scene.cover(edge))
+        self.candidates[place].edge.map_or(Cover::EMPTY, |edge| self.finished.cover(edge))
     }
 
     fn words(&self, place: usize) -> String {
-        self.scene.words(self.cover(place))
+        self.finished.words(self.cover(place))
     }
 
     fn spell(&self, content: &Content) -> String {
-        content.spell(&self.scene.grammar.program.types)
+        content.spell(&self.finished.grammar.program.types)
     }
 
     fn code(&self, subject: Option<Subject>, fault: &Fault) -> &'static str {
         match (fault.kind, subject) {
             (FaultKind::Clash, _) if fault.sides.iter().any(|side| side.content.sort == Sort::NONE_OF) => "failed-notu",
             (FaultKind::Clash, Some(Subject::Start(_))) => "failed-start",
-            (FaultKind::Clash, Some(Subject::Rule(rule))) if self.scene.grammar.rules[rule].spelling => "failed-affix",
+            (FaultKind::Clash, Some(Subject::Rule(rule))) if self.finished.grammar.rules[rule].spelling => {
+                "failed-affix"
+            }
             (FaultKind::Clash, _) => "clash",
             (FaultKind::Negation, _) => "failed-notu",
             (FaultKind::Distinct, _) => "failed-distinct",
@@ -105,13 +107,13 @@ impl<'r, 'g> Report<'r, 'g> {
 
     /// What was tried.
     fn step(&self, subject: Subject) -> String {
-        let present = (0..self.pieces.len()).filter(|&place| self.pieces[place].edge.is_some());
+        let present = (0..self.candidates.len()).filter(|&place| self.candidates[place].edge.is_some());
         let words: Vec<_> = present.map(|place| self.words(place)).collect();
         match subject {
             Subject::Start(_) => format!("{} is a phrase, but not a start", list(&words)),
             Subject::Rule(rule) => {
                 let verb = if words.len() > 1 { "join" } else { "apply to" };
-                format!("the rule `{}` cannot {verb} {}", self.scene.grammar.rules[rule].name.symbol, list(&words))
+                format!("the rule `{}` cannot {verb} {}", self.finished.grammar.rules[rule].name.symbol, list(&words))
             }
         }
     }
@@ -131,7 +133,7 @@ impl<'r, 'g> Report<'r, 'g> {
     fn summary(&self, fault: &Fault) -> String {
         let values: Vec<_> = fault.sides.iter().map(|side| format!("`{}`", self.spell(&side.content))).collect();
         let at = |sides: &[Side]| self.path(sides).map_or(String::new(), |path| format!(" at `{path}`"));
-        let (code, all) = (self.scene.excerpt(fault.span), at(&fault.sides));
+        let (code, all) = (self.finished.excerpt(fault.span), at(&fault.sides));
         match (fault.kind, &values[..]) {
             (FaultKind::Clash, [a, b]) => format!("{a} clashes with {b}{all}"),
             (FaultKind::Negation, _) => {
@@ -148,9 +150,9 @@ impl<'r, 'g> Report<'r, 'g> {
             (FaultKind::Precedence(a, b), _) => format!("an `lp` puts {} before {}", self.words(b), self.words(a)),
             (FaultKind::Order(a, b), _) => format!("it needs {} before {}", self.words(b), self.words(a)),
             (FaultKind::Absence(place), _) => {
-                let spoken = |&other: &usize| !self.cover(other).is_empty();
-                let after = (0..place).rev().find(spoken).map(|other| format!("after {}", self.words(other)));
-                let before = (place..self.pieces.len()).find(spoken).map(|it| format!("before {}", self.words(it)));
+                let overt = |&other: &usize| !self.cover(other).is_empty();
+                let after = (0..place).rev().find(overt).map(|other| format!("after {}", self.words(other)));
+                let before = (place..self.candidates.len()).find(overt).map(|it| format!("before {}", self.words(it)));
                 format!("it lacks the daughter `{code}` {}", after.or(before).unwrap_or_default())
             }
             (FaultKind::Cycle, _) => "the result would be cyclic".into(),
@@ -172,16 +174,16 @@ impl<'r, 'g> Report<'r, 'g> {
             let is_constraint = place == 0 && matches!(fault.kind, FaultKind::Negation | FaultKind::Distinct);
             let claim = if is_constraint { Claim::Constraint } else { Claim::Value(side.content.clone()) };
             let against = (fault.kind == FaultKind::Clash).then(|| &fault.sides[1 - place].content);
-            let origins = self.scene.origins(&mut self.replay, &side.facts, Inquiry { claim: &claim, against }, &[]);
+            let origins = self.finished.origins(&mut self.replay, &side.facts, Inquiry { claim: &claim, against }, &[]);
             for origin in &origins {
                 let message = match fault.kind {
                     FaultKind::NoFeature(feature) if place == 0 => format!("this has no `{}`", feature.name()),
-                    _ => self.scene.written(origin),
+                    _ => self.finished.written(origin),
                 };
                 self.label(origin.span, message);
                 self.causes.push(origin.span);
-                uses.extend(self.scene.use_of(origin));
-                self.diagnostic.notes.extend(self.scene.journey(origin));
+                uses.extend(self.finished.use_of(origin));
+                self.diagnostic.notes.extend(self.finished.journey(origin));
             }
         }
         let message = match fault.kind {
@@ -210,7 +212,7 @@ impl<'r, 'g> Report<'r, 'g> {
     fn note_types(&mut self, fault: &Fault) {
         let [a, b] = &fault.sides[..] else { return };
         if fault.kind == FaultKind::Clash && [a, b].iter().all(|side| side.content.sort.kind() == Kind::Type) {
-            let [a, b] = [a, b].map(|side| self.scene.type_name(side.content.sort));
+            let [a, b] = [a, b].map(|side| self.finished.type_name(side.content.sort));
             self.diagnostic.notes.push(format!("the types {a} and {b} have no common subtype"));
         }
     }
@@ -222,23 +224,29 @@ impl<'r, 'g> Report<'r, 'g> {
             a.bearer.clone().zip(b.bearer.clone()).filter(|_| fault.kind == FaultKind::Clash)?;
         let (a, b) = (self.replay.roots[a], self.replay.roots[b]);
         let route = self.replay.route(a, &path);
-        self.scene.joint(&mut self.replay, &route, b, &other)
+        self.finished.joint(&mut self.replay, &route, b, &other)
     }
 
     fn label_subject(&mut self, subject: Subject, fault: &Fault) {
         match subject {
             Subject::Start(start) => {
-                self.scene.starts().nth(start).into_iter().for_each(|start| self.label(start.span, "the start".into()));
+                self.finished
+                    .starts()
+                    .nth(start)
+                    .into_iter()
+                    .for_each(|start| self.label(start.span, "the start".into()));
             }
             Subject::Rule(rule) => {
-                let (name, joint) = (self.scene.grammar.rules[rule].name, self.joint(fault));
+                let (name, joint) = (self.finished.grammar.rules[rule].name, self.joint(fault));
                 let verb = if fault.sides.len() > 1 { "brings them together" } else { "was tried" };
                 let through =
-                    joint.as_ref().map_or(String::new(), |it| format!(" through {}", self.scene.variable(it)));
+                    joint.as_ref().map_or(String::new(), |it| format!(" through {}", self.finished.variable(it)));
                 // A production of NLTK has no name of its own, so its span may be that of a value.
                 let message = format!("the rule `{}` {verb}{through}", name.symbol);
                 self.diagnostic.labels.push(gelid_syntax::Label { span: name.span, message });
-                if let Some(joint) = joint.filter(|joint| self.scene.line(joint.span) != self.scene.line(name.span)) {
+                if let Some(joint) =
+                    joint.filter(|joint| self.finished.line(joint.span) != self.finished.line(name.span))
+                {
                     self.label(joint.span, "this variable makes them one value".into());
                 }
                 self.causes.extend(self.causes.is_empty().then_some(name.span));
@@ -247,8 +255,8 @@ impl<'r, 'g> Report<'r, 'g> {
     }
 
     /// Shows the members in the sentence, each with the value that it brought.
-    fn label_pieces(&mut self, faults: &[Fault]) -> Vec<Exhibit> {
-        let edges = self.pieces.iter().enumerate().filter_map(|(place, piece)| Some((place, piece.edge?)));
+    fn label_members(&mut self, faults: &[Fault]) -> Vec<Exhibit> {
+        let edges = self.candidates.iter().enumerate().filter_map(|(place, candidate)| Some((place, candidate.edge?)));
         let mut exhibits = Vec::new();
         for (place, edge) in edges.collect::<Vec<(usize, EdgeId)>>() {
             let sides = faults.iter().take(MOST_LABELLED).flat_map(|fault| &fault.sides);
@@ -258,14 +266,14 @@ impl<'r, 'g> Report<'r, 'g> {
                 values.push(format!("`{}: {}`", spell_path(&path), self.spell(&side.content)));
                 paths.push(path);
             }
-            let name = self.scene.name(edge);
+            let name = self.finished.name(edge);
             let caption = if values.is_empty() { name } else { format!("{name}, with {}", list(&values)) };
-            if let Some(span) = self.scene.span(self.cover(place)) {
+            if let Some(span) = self.finished.span(self.cover(place)) {
                 self.label(span, caption);
             }
             exhibits.push(Exhibit {
                 words: self.words(place),
-                value: self.scene.chart().edge(edge).value.clone(),
+                value: self.finished.chart().edge(edge).value.clone(),
                 paths,
             });
         }
@@ -275,7 +283,7 @@ impl<'r, 'g> Report<'r, 'g> {
     /// What testing the repair showed.
     fn outlook(&self, attempt: &Attempt, faults: usize) -> Option<String> {
         let goal =
-            if self.scene.wants_reading() { "the sentence would parse" } else { "the words would form a phrase" };
+            if self.finished.wants_reading() { "the sentence would parse" } else { "the words would form a phrase" };
         let mended = if faults == 1 { "with this mended" } else { "with these mended" };
         let is_guess = attempt.cost >= cost::CATEGORY;
         (attempt.left == 0).then(|| {

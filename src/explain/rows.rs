@@ -2,7 +2,7 @@
 //!
 //! As far as the budget allows, a row may have its members in the wrong order, or lack one.
 
-use super::replay::{Piece, cost};
+use super::replay::{Candidate, cost};
 use super::search::Search;
 use crate::grammar::Rule;
 use crate::model::{Cover, EdgeId};
@@ -21,7 +21,7 @@ pub(super) struct Rows<'r> {
     end: u64,
     /// For an ordered rule, the members as they are to stand.
     order: Vec<usize>,
-    pieces: Vec<Piece>,
+    candidates: Vec<Candidate>,
     /// The tokens of the pieces.
     taken: Vec<u32>,
 }
@@ -35,7 +35,15 @@ struct Spent {
 
 impl<'r> Rows<'r> {
     pub fn new(rule: &'r Rule, place: usize, span: Cover, end: u64) -> Self {
-        Self { rule, place, span, end, order: (0..rule.members.len()).collect(), pieces: Vec::new(), taken: Vec::new() }
+        Self {
+            rule,
+            place,
+            span,
+            end,
+            order: (0..rule.members.len()).collect(),
+            candidates: Vec::new(),
+            taken: Vec::new(),
+        }
     }
 
     pub fn visit(mut self, search: &mut Search) {
@@ -51,19 +59,19 @@ impl<'r> Rows<'r> {
     }
 
     fn is_filled(&self, member: usize) -> bool {
-        self.pieces.iter().any(|piece| piece.member == member)
+        self.candidates.iter().any(|candidate| candidate.member == member)
     }
 
     /// The members that may come next.
     fn candidates(&self) -> Vec<usize> {
         let members = &self.rule.members;
-        let may_repeat = self.pieces.len() < members.len() + MOST_REPEATS;
+        let may_repeat = self.candidates.len() < members.len() + MOST_REPEATS;
         let is_open = |&member: &usize| if members[member].starred { may_repeat } else { !self.is_filled(member) };
         if !self.rule.ordered {
             let has_turn = |&member: &usize| members[member].twin.is_none_or(|twin| self.is_filled(twin));
             return self.order.iter().copied().filter(is_open).filter(has_turn).collect();
         }
-        let last = self.pieces.last().and_then(|last| self.order.iter().position(|&member| member == last.member));
+        let last = self.candidates.last().and_then(|last| self.order.iter().position(|&member| member == last.member));
         let mut open: Vec<_> = self.order[last.unwrap_or(0)..].iter().copied().filter(is_open).collect();
         open.truncate(open.iter().position(|&member| !members[member].starred).map_or(open.len(), |at| at + 1));
         open
@@ -75,7 +83,7 @@ impl<'r> Rows<'r> {
         let missing =
             (0..self.order.len()).find(|&member| !self.rule.members[member].starred && !self.is_filled(member));
         if missing.is_none() && self.is_row(search, next) {
-            search.try_row(self.place, &self.pieces, spent.shape, spent.misfit);
+            search.try_row(self.place, &self.candidates, spent.shape, spent.misfit);
         }
         for member in self.candidates() {
             if let Some(next) = next {
@@ -86,41 +94,46 @@ impl<'r> Rows<'r> {
             if !wanted.starred && !wanted.context && (self.rule.ordered || next.is_none() && Some(member) == missing) {
                 self.add_edges(search, member, None, spent);
                 if spent.shape == 0 && spent.misfit + cost::ABSENCE <= *search.costs.end() {
-                    self.add(search, Piece { member, edge: None }, Spent { shape: cost::ABSENCE, ..spent });
+                    self.add(search, Candidate { member, edge: None }, Spent { shape: cost::ABSENCE, ..spent });
                 }
             }
         }
     }
 
     fn add_edges(&mut self, search: &mut Search, member: usize, first: Option<u32>, spent: Spent) {
-        let (budget, gaps) = (*search.costs.end() - spent.shape - spent.misfit, &search.scene.chart().gaps);
+        let (budget, gaps) = (*search.costs.end() - spent.shape - spent.misfit, &search.finished.chart().gaps);
         for &(edge, misfit) in search.fits(self.place, member, first).iter().take_while(|&&(_, cost)| cost <= budget) {
-            let (cover, before) = (search.scene.cover(edge), self.taken.len());
+            let (cover, before) = (search.finished.cover(edge), self.taken.len());
             search.replay.work += 1;
             if cover.end <= self.span.end && !self.taken.iter().any(|&token| gaps.contains(cover, token)) {
                 self.taken.extend(gaps.tokens(cover));
-                self.add(search, Piece { member, edge: Some(edge) }, Spent { misfit: spent.misfit + misfit, ..spent });
+                self.add(
+                    search,
+                    Candidate { member, edge: Some(edge) },
+                    Spent { misfit: spent.misfit + misfit, ..spent },
+                );
                 self.taken.truncate(before);
             }
         }
     }
 
-    fn add(&mut self, search: &mut Search, piece: Piece, spent: Spent) {
+    fn add(&mut self, search: &mut Search, candidate: Candidate, spent: Spent) {
         if search.replay.work < self.end {
-            self.pieces.push(piece);
+            self.candidates.push(candidate);
             crate::structure::descend(|| self.extend(search, spent));
-            self.pieces.pop();
+            self.candidates.pop();
         }
     }
 
     /// Whether the daughters reach both ends of the span, with each context daughter inside.
     fn is_row(&self, search: &Search, next: Option<u32>) -> bool {
-        if !search.scene.grammar.discontinuous {
+        if !search.finished.grammar.discontinuous {
             return next.is_none();
         }
         let covers = |context: bool| {
-            let pieces = self.pieces.iter().filter(move |piece| self.rule.members[piece.member].context == context);
-            pieces.filter_map(|piece| piece.edge).map(|edge: EdgeId| search.scene.cover(edge))
+            let candidates =
+                self.candidates.iter().filter(move |candidate| self.rule.members[candidate.member].context == context);
+            candidates.filter_map(|candidate| candidate.edge).map(|edge: EdgeId| search.finished.cover(edge))
         };
         covers(false).any(|cover| !cover.is_empty() && cover.first == self.span.first)
             && covers(false).any(|cover| cover.end == self.span.end)

@@ -2,7 +2,7 @@
 
 use crate::model::{AnyEdge, Chart, EdgeId, Link};
 
-/// For each edge and then each part, the fewest nodes that a tree of it has. An edge without links has none.
+/// For each edge and then each active edge, the fewest nodes that a tree of it has. An edge without links has none.
 pub(super) struct Sizes {
     links: Vec<Link>,
     edges: usize,
@@ -34,21 +34,21 @@ impl Sizes {
         sizes
     }
 
-    fn number(&self, vertex: AnyEdge) -> usize {
-        match vertex {
+    fn number(&self, edge: AnyEdge) -> usize {
+        match edge {
             AnyEdge::Passive(edge) => edge.index(),
-            AnyEdge::Active(part) => self.edges + part.index(),
+            AnyEdge::Active(active) => self.edges + active.index(),
         }
     }
 
     fn below(&self, link: &Link) -> impl Iterator<Item = usize> + use<> {
         let below = [link.previous.map(AnyEdge::Active), link.filler.map(|filler| AnyEdge::Passive(filler.edge))];
-        below.map(|vertex| vertex.map(|vertex| self.number(vertex))).into_iter().flatten()
+        below.map(|edge| edge.map(|edge| self.number(edge))).into_iter().flatten()
     }
 
     fn through(&self, link: &Link) -> u32 {
         let own = u32::from(matches!(link.target, AnyEdge::Passive(_)));
-        self.below(link).fold(own, |size, vertex| size.saturating_add(self.inside[vertex]))
+        self.below(link).fold(own, |size, edge| size.saturating_add(self.inside[edge]))
     }
 
     pub fn of(&self, edge: EdgeId) -> u32 {
@@ -63,10 +63,10 @@ impl Sizes {
         while std::mem::take(&mut changed) {
             for link in self.links.iter().rev() {
                 let Some((rank, size)) = outside[self.number(link.target)] else { continue };
-                for vertex in self.below(link) {
-                    let found = (rank, size.saturating_add(self.through(link) - self.inside[vertex]));
-                    if outside[vertex].is_none_or(|known| found < known) {
-                        (outside[vertex], changed) = (Some(found), true);
+                for edge in self.below(link) {
+                    let found = (rank, size.saturating_add(self.through(link) - self.inside[edge]));
+                    if outside[edge].is_none_or(|known| found < known) {
+                        (outside[edge], changed) = (Some(found), true);
                     }
                 }
             }

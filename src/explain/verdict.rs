@@ -2,7 +2,7 @@
 
 use gelid_syntax::Diagnostic;
 
-use super::scene::Scene;
+use super::finished::FinishedChart;
 use super::wording::list;
 use crate::model::{Cover, EdgeId, Source};
 use crate::{Error, Parse, Tree};
@@ -18,7 +18,7 @@ fn first_few(mut items: Vec<String>) -> Vec<String> {
     items
 }
 
-impl Scene<'_> {
+impl FinishedChart<'_> {
     /// The names of the edges over a cover, the newest first.
     fn names(&self, cover: Cover) -> Vec<String> {
         let mut names = Vec::new();

@@ -3,9 +3,9 @@
 use gelid_syntax::Span;
 use gelid_syntax::ast::DefinitionKind;
 
+use super::finished::FinishedChart;
 use super::origin::{Origin, Passage};
 use super::replay::Claim;
-use super::scene::Scene;
 use crate::model::Source;
 use crate::structure::Sort;
 
@@ -26,7 +26,7 @@ fn shortened(mut steps: Vec<String>, most: usize) -> Vec<String> {
     steps
 }
 
-impl Scene<'_> {
+impl FinishedChart<'_> {
     /// Source text on one short line.
     pub fn excerpt(&self, span: Span) -> String {
         const LONGEST: usize = 60;

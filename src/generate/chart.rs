@@ -11,31 +11,23 @@ use std::sync::Arc;
 use gelid_syntax::Diagnostic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::active::Active;
+use super::chance::Thinning;
+use super::edges::{Active, Goal, GoalId, Key, Passive};
+use super::fit::Order;
 use super::guide::Guide;
-use super::plan::Order;
-use super::predict::{Goal, GoalId, Key};
-use super::screen::Screen;
-use super::sweep::Thinning;
-use super::{Outcome, Tables, Tools};
+use super::quick::Vector;
+use super::tables::{Tables, Tools};
 use crate::grammar::Compiled;
 use crate::limits::Limits;
-use crate::model::{Coverage, EdgeId, Filler, Form, Realization, Realizations, Recipe, Source};
+use crate::machine::Fallible;
+use crate::model::realizations::Derivation;
+use crate::model::{EdgeId, Filler, Realization, Realizations, Source};
 
 /// For each edge that the limits allow, this many cells may be stored.
 const CELLS_PER_EDGE: usize = 64;
 
-/// What completion asks of a passive edge before it unifies.
-pub(super) struct Passive {
-    pub form: Form,
-    pub coverage: Coverage,
-    /// The fewest tokens that it is known to be spelled with.
-    pub shortest: usize,
-    pub screen: Screen,
-}
-
 /// The edges that one local tree gives.
-pub(super) type Mothers = Rc<[(Realization, Arc<Recipe>)]>;
+pub(super) type Mothers = Rc<[(Realization, Arc<Derivation>)]>;
 
 pub(super) struct Chart<'a, 'g> {
     pub grammar: &'g Compiled,
@@ -51,7 +43,7 @@ pub(super) struct Chart<'a, 'g> {
     /// The edges that stand for sentences.
     pub roots: Vec<EdgeId>,
     numbers: FxHashMap<Realization, EdgeId>,
-    recipes: FxHashSet<(EdgeId, Arc<Recipe>)>,
+    derivations: FxHashSet<(EdgeId, Arc<Derivation>)>,
     answers: FxHashSet<(GoalId, EdgeId)>,
     pub applied: FxHashMap<(u32, Vec<Filler>), Mothers>,
     /// The goals before this one have had their words and rules tried.
@@ -77,7 +69,7 @@ impl<'a, 'g> Chart<'a, 'g> {
         orders: Option<&'a [Order]>,
         guide: Guide<'g>,
         tools: &mut Tools<'g>,
-    ) -> Outcome<Self> {
+    ) -> Fallible<Self> {
         let mut chart = Self {
             grammar,
             tables,
@@ -90,7 +82,7 @@ impl<'a, 'g> Chart<'a, 'g> {
             predictions: FxHashMap::default(),
             roots: Vec::new(),
             numbers: FxHashMap::default(),
-            recipes: FxHashSet::default(),
+            derivations: FxHashSet::default(),
             answers: FxHashSet::default(),
             applied: FxHashMap::default(),
             expanded: 0,
@@ -113,7 +105,7 @@ impl<'a, 'g> Chart<'a, 'g> {
 
     /// A number that grows whenever there is something new to spell.
     pub fn version(&self) -> usize {
-        self.recipes.len() + self.roots.len()
+        self.derivations.len() + self.roots.len()
     }
 
     pub fn is_answer(&self, goal: GoalId, edge: &Realization) -> bool {
@@ -121,19 +113,25 @@ impl<'a, 'g> Chart<'a, 'g> {
     }
 
     /// Enters an edge that fits a goal.
-    pub fn answer(&mut self, tools: &mut Tools<'g>, goal: GoalId, edge: &Realization, recipe: Arc<Recipe>) -> Outcome {
-        let length = self.length_of(&recipe);
+    pub fn answer(
+        &mut self,
+        tools: &mut Tools<'g>,
+        goal: GoalId,
+        edge: &Realization,
+        derivation: Arc<Derivation>,
+    ) -> Fallible {
+        let length = self.length_of(&derivation);
         let id = *self.numbers.entry(edge.clone()).or_insert_with(|| {
             self.cells += edge.value.size();
             let Realization { form, coverage, .. } = *edge;
-            self.passives.push(Passive { form, coverage, shortest: length, screen: Screen::BLANK });
+            self.passives.push(Passive { form, coverage, shortest: length, vector: Vector::BLANK });
             self.forest.add_edge(edge.clone())
         });
-        let (source, shortest) = (recipe.source, &mut self.passives[id.index()].shortest);
+        let (source, shortest) = (derivation.source, &mut self.passives[id.index()].shortest);
         self.shortened |= length < *shortest;
         *shortest = length.min(*shortest);
-        if self.recipes.insert((id, recipe.clone())) {
-            self.forest.add_recipe(id, recipe);
+        if self.derivations.insert((id, derivation.clone())) {
+            self.forest.add_derivation(id, derivation);
         }
         if self.answers.insert((goal, id)) {
             self.goals[goal].answers.push(id);
@@ -152,25 +150,25 @@ impl<'a, 'g> Chart<'a, 'g> {
         }
     }
 
-    /// The daughters of a recipe that have tokens.
-    pub fn daughters<'r>(&self, recipe: &'r Recipe) -> impl Iterator<Item = EdgeId> + use<'r, 'g> {
-        let (grammar, source) = (self.grammar, recipe.source);
-        recipe.fillers.iter().filter(move |filler| !is_context(grammar, source, filler)).map(|filler| filler.edge)
+    /// The daughters of a derivation that have tokens.
+    pub fn daughters<'r>(&self, derivation: &'r Derivation) -> impl Iterator<Item = EdgeId> + use<'r, 'g> {
+        let (grammar, source) = (self.grammar, derivation.source);
+        derivation.fillers.iter().filter(move |filler| !is_context(grammar, source, filler)).map(|filler| filler.edge)
     }
 
-    pub fn length_of(&self, recipe: &Recipe) -> usize {
-        match recipe.source {
+    pub fn length_of(&self, derivation: &Derivation) -> usize {
+        match derivation.source {
             Source::Word(entry, _) => self.grammar.lexicon.entries[entry as usize].tokens.len(),
-            Source::Rule(_) => self.daughters(recipe).map(|edge| self.passives[edge.index()].shortest).sum(),
+            Source::Rule(_) => self.daughters(derivation).map(|edge| self.passives[edge.index()].shortest).sum(),
         }
     }
 
-    pub fn check_size(&self, limits: &Limits, source: Source) -> Outcome {
+    pub fn check_size(&self, limits: &Limits, source: Source) -> Fallible {
         let what = if self.size() > limits.max_edges {
             format!("more than {} edges", limits.max_edges)
         } else if self.cells / CELLS_PER_EDGE > limits.max_edges.max(Limits::default().max_edges) {
             format!("structures of more than {} nodes in all", self.cells - 1)
-        } else if self.recipes.len() + self.applied.len() > limits.most_links() / 4 {
+        } else if self.derivations.len() + self.applied.len() > limits.most_links() / 4 {
             format!("more than {} derivations", limits.most_links() / 4)
         } else {
             return Ok(());

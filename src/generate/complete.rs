@@ -2,20 +2,22 @@
 
 use std::sync::Arc;
 
-use super::active::Progress;
 use super::chart::{Chart, Mothers};
+use super::edges::Progress;
+use super::frame;
 use super::guide::Guide;
-use super::{Outcome, Tools, frame};
-use crate::grammar::{Filled, MOTHER, Rule};
-use crate::machine::{Env, Machine, Step, Stop, conclude};
-use crate::model::{Filler, Form, Realization, Recipe, Source};
+use super::tables::Tools;
+use crate::grammar::{Filled, Rule};
+use crate::machine::{Env, Fallible, Machine, Step, Stop, conclude};
+use crate::model::realizations::Derivation;
+use crate::model::{Filler, Form, Realization, Source};
 use crate::structure::{Node, Structure};
 
 /// Pairs of places, of which the first must precede the second.
 type Pairs = Vec<(usize, usize)>;
 
 impl<'g> Chart<'_, 'g> {
-    pub fn complete(&mut self, tools: &mut Tools<'g>, mut progress: Progress) -> Outcome {
+    pub fn complete(&mut self, tools: &mut Tools<'g>, mut progress: Progress) -> Fallible {
         // The sort is stable, so the repeats of a starred member stay in their order.
         progress.fillers.sort_by_key(|filler| filler.member);
         let (key, machine) = ((progress.rule, std::mem::take(&mut progress.fillers)), &mut tools.machine);
@@ -31,12 +33,12 @@ impl<'g> Chart<'_, 'g> {
                 mothers
             }
         };
-        for (edge, recipe) in mothers.iter() {
+        for (edge, derivation) in mothers.iter() {
             let (goal, machine) = (progress.backward, &mut tools.machine);
             if self.is_answer(goal, edge)
                 || self.fits(machine, goal, edge)? && !(progress.guessed && self.is_overdrawn(machine, &edge.value))
             {
-                self.answer(tools, goal, edge, recipe.clone())?;
+                self.answer(tools, goal, edge, derivation.clone())?;
             }
         }
         Ok(())
@@ -48,34 +50,34 @@ impl<'g> Chart<'_, 'g> {
         self.guide.meaning().is_some_and(|meaning| meaning.is_overdrawn(&mut machine.heap, value))
     }
 
-    fn mothers(&self, machine: &mut Machine<'g>, progress: &Progress, fillers: &[Filler]) -> Outcome<Mothers> {
+    fn mothers(&self, machine: &mut Machine<'g>, progress: &Progress, fillers: &[Filler]) -> Fallible<Mothers> {
         let (rule, source) = (&self.grammar.rules[progress.rule as usize], Source::Rule(progress.rule));
         let form_of = |filler: &Filler| self.passives[filler.edge.index()].form;
-        let spoken: Vec<_> = fillers.iter().copied().filter(|filler| form_of(filler) != Form::Empty).collect();
-        let form = match spoken.first().map(form_of) {
+        let overt: Vec<_> = fillers.iter().copied().filter(|filler| form_of(filler) != Form::Empty).collect();
+        let form = match overt.first().map(form_of) {
             None => Form::Empty,
             Some(Form::Word(affixes)) if rule.lexical => Form::Word(affixes + u32::from(rule.spelling)),
             Some(_) => Form::Phrase,
         };
-        let only_context = spoken.iter().all(|filler| rule.members[filler.member as usize].context);
+        let only_context = overt.iter().all(|filler| rule.members[filler.member as usize].context);
         if form == Form::Phrase && only_context
             || matches!(form, Form::Word(affixes) if affixes as usize > self.grammar.options.max_affixes)
         {
             return Ok([].into());
         }
-        let (local, mut mothers) = (local_order(rule, &spoken), Vec::new());
+        let (local, mut mothers) = (local_order(rule, &overt), Vec::new());
         for (value, global) in self.apply(machine, rule, fillers)? {
             let order = [&local[..], &global].concat();
             if !rule.ordered && is_cyclic(&order) {
                 continue;
             }
-            let recipe = Arc::new(Recipe { source, fillers: spoken.clone(), order });
+            let derivation = Arc::new(Derivation { source, fillers: overt.clone(), order });
             let edge = Realization { value, form, coverage: progress.coverage };
             match &self.guide {
                 Guide::Bag(bag) => {
-                    mothers.extend(bag.mothers(machine, &edge).into_iter().map(|edge| (edge, recipe.clone())))
+                    mothers.extend(bag.mothers(machine, &edge).into_iter().map(|edge| (edge, derivation.clone())))
                 }
-                _ => mothers.push((edge, recipe)),
+                _ => mothers.push((edge, derivation)),
             }
         }
         Ok(mothers.into())
@@ -87,7 +89,7 @@ impl<'g> Chart<'_, 'g> {
         machine: &mut Machine<'g>,
         rule: &Rule,
         fillers: &[Filler],
-    ) -> Outcome<Vec<(Arc<Structure>, Pairs)>> {
+    ) -> Fallible<Vec<(Arc<Structure>, Pairs)>> {
         let (grammar, restrictor, mut found) = (self.grammar, self.guide.restrictor(self.grammar), Vec::new());
         // Empty members take no part in `lp`, so with all marked as such the rule is applied in no order at all.
         let fill = |filler: &Filler| Filled {
@@ -104,17 +106,17 @@ impl<'g> Chart<'_, 'g> {
         }
         machine.reset();
         let placed: Vec<_> = members.iter().map(|member| member.place(machine)).collect();
-        let spoken = placed.iter().zip(fillers).filter(|(_, it)| self.passives[it.edge.index()].form != Form::Empty);
-        let spoken: Vec<Node> = spoken.map(|(member, _)| member.node).collect();
+        let overt = placed.iter().zip(fillers).filter(|(_, it)| self.passives[it.edge.index()].form != Form::Empty);
+        let overt: Vec<Node> = overt.map(|(member, _)| member.node).collect();
         let mut keep = |machine: &mut Machine<'g>, env: Env| -> Step {
             let mut order = Vec::new();
-            for (first, second) in pairs(spoken.len()) {
+            for (first, second) in pairs(overt.len()) {
                 for pair in precedence {
-                    let broken = pair.broken_by(machine, &[spoken[second], spoken[first]])?;
+                    let broken = pair.broken_by(machine, &[overt[second], overt[first]])?;
                     order.extend(broken.map(|_| (first, second)));
                 }
             }
-            let mother = (Arc::new(machine.heap.freeze(env.arc(MOTHER), restrictor)), order);
+            let mother = (Arc::new(Rule::store_mother(machine, env, restrictor)), order);
             if found.contains(&mother) {
                 return Err(Stop::Fail);
             }

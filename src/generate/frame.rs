@@ -2,23 +2,22 @@
 
 use std::sync::Arc;
 
-use super::Outcome;
 use crate::grammar::{MOTHER, Rule};
-use crate::machine::{Alternatives, Code, Env, Machine, Mode, Step, Stop, conclude};
+use crate::machine::{Alternatives, Code, Env, Fallible, Machine, Mode, Step, Stop, conclude};
 use crate::structure::{Heap, Node, Restrictor, Sort, Structure};
 
 /// More alternatives than this are left for the daughters to settle.
 const MOST_FRAMES: usize = 32;
 
 /// Environments of a rule, of which one subsumes each of its local trees.
-pub(super) struct Outline {
+pub(crate) struct Outline {
     pub frames: Vec<Arc<Structure>>,
     /// Whether the frames leave out part of the rule, which may then pass meanings on unseen.
     pub opaque: bool,
 }
 
 impl Outline {
-    pub fn of(rule: &Rule, machine: &mut Machine) -> Outcome<Self> {
+    pub fn of(rule: &Rule, machine: &mut Machine) -> Fallible<Self> {
         let pure = rule.members.iter().all(|member| member.description.is_pure(Mode::Value))
             && rule.mother.iter().all(|code| code.is_pure(Mode::Result));
         let frames = frames(rule, machine, true)?;
@@ -29,7 +28,7 @@ impl Outline {
     }
 }
 
-fn frames(rule: &Rule, machine: &mut Machine, choose: bool) -> Outcome<Vec<Arc<Structure>>> {
+fn frames(rule: &Rule, machine: &mut Machine, choose: bool) -> Fallible<Vec<Arc<Structure>>> {
     machine.reset();
     let (env, mut frames) = (machine.environment(rule.slots), Alternatives::default());
     let members = rule.members.iter().enumerate().filter(|(_, member)| !member.starred);
@@ -58,7 +57,7 @@ fn frames(rule: &Rule, machine: &mut Machine, choose: bool) -> Outcome<Vec<Arc<S
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     /// The member that it waits for.
-    pub wanted: Node,
+    pub expected: Node,
     /// The whole meaning, whose parts the rest shares.
     pub meaning: Node,
     pub env: Env,
@@ -69,17 +68,17 @@ pub(super) struct Frame {
 impl Frame {
     pub fn new(heap: &mut Heap, outline: &Structure, meaning: Node) -> Self {
         let (env, unused) = (load(heap, outline), heap.leaf(Sort::TOP));
-        Self { wanted: unused, meaning, env, end: unused }
+        Self { expected: unused, meaning, env, end: unused }
     }
 
     pub fn load(heap: &mut Heap, stored: &Structure) -> Self {
         let root = load(heap, stored);
-        Self { wanted: root.arc(0), meaning: root.arc(1), env: heap.resolve(root.arc(2)), end: root.arc(3) }
+        Self { expected: root.arc(0), meaning: root.arc(1), env: heap.resolve(root.arc(2)), end: root.arc(3) }
     }
 
-    /// Stores it, with what is wanted as the first arc.
+    /// Stores it, with what is expected as the first arc.
     pub fn freeze(self, heap: &mut Heap) -> Structure {
-        let root = heap.compound(Sort::TUPLE, &[self.wanted, self.meaning, self.env, self.end]);
+        let root = heap.compound(Sort::TUPLE, &[self.expected, self.meaning, self.env, self.end]);
         heap.freeze(root, Restrictor::NONE)
     }
 
@@ -98,13 +97,13 @@ impl Frame {
         (rule, member): (&Rule, usize),
         next: &mut dyn FnMut(&mut Machine<'g>, Self) -> Step,
     ) -> Step {
-        let (wanted, end) = machine.split_list(self.end)?;
+        let (expected, end) = machine.split_list(self.end)?;
         let scope = rule.repeat_scope(machine, &rule.members[member], self.env);
         let description: &Code = &rule.members[member].description;
         machine.approximate = !(machine.shortcuts && description.is_pure(Mode::Value));
-        let outcome = machine.impose(description, scope, Mode::Value, wanted);
+        let outcome = machine.impose(description, scope, Mode::Value, expected);
         let outcome =
-            outcome.and_then(|()| machine.settle(&mut |machine, ()| next(machine, Self { wanted, end, ..self })));
+            outcome.and_then(|()| machine.settle(&mut |machine, ()| next(machine, Self { expected, end, ..self })));
         machine.approximate = true;
         outcome
     }
@@ -120,7 +119,7 @@ pub(super) fn load(heap: &mut Heap, stored: &Structure) -> Node {
 pub(super) fn filter<'g, T>(
     machine: &mut Machine<'g>,
     work: impl FnOnce(&mut Machine<'g>) -> Step<T>,
-) -> Outcome<Option<T>> {
+) -> Fallible<Option<T>> {
     machine.reset();
     machine.approximate = true;
     let outcome = work(machine);

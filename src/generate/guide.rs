@@ -2,11 +2,10 @@
 
 use gelid_syntax::ast::DefinitionKind;
 
-use super::Outcome;
 use super::bag::{self, Bag};
 use super::meaning::{Meaning, Parts};
 use crate::grammar::Compiled;
-use crate::machine::{Machine, Step};
+use crate::machine::{Fallible, Machine, Step};
 use crate::model::{Form, Realization};
 use crate::structure::{Heap, Node, Restriction, Restrictor};
 use crate::{Error, Reading};
@@ -104,7 +103,7 @@ impl<'g> Guide<'g> {
     }
 
     /// Whether an edge stands for whole sentences that are wanted.
-    pub fn is_root(&self, grammar: &Compiled, machine: &mut Machine, edge: &Realization) -> Outcome<bool> {
+    pub fn is_root(&self, grammar: &Compiled, machine: &mut Machine, edge: &Realization) -> Fallible<bool> {
         Ok(!matches!(edge.form, Form::Token | Form::Empty)
             && match self {
                 Self::Language(_) => grammar.accepts(machine, &edge.value)?,
@@ -116,7 +115,7 @@ impl<'g> Guide<'g> {
     }
 
     /// Whether the chart may hold sentences that are not wanted, so that each has to be parsed.
-    pub fn is_doubtful(&self, grammar: &Compiled) -> bool {
+    pub fn overgenerates(&self, grammar: &Compiled) -> bool {
         let mut definitions = grammar.module.definitions.iter();
         !matches!(self, Self::Meaning(_) | Self::Language(Language { omission: Omission::None, .. }))
             || grammar.discontinuous

@@ -2,30 +2,31 @@
 
 use std::sync::Arc;
 
+use gelid_syntax::Symbol;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Outcome, bag};
 use crate::grammar::Compiled;
-use crate::machine::Machine;
+use crate::machine::{Fallible, Machine};
 use crate::model::{Form, Realization, Source};
-use crate::structure::{Heap, Kind, Node, Sort};
+use crate::mrs::{Layout, named, normalize};
+use crate::structure::{Feature, Heap, Kind, Node, Sort};
 
 /// One value of an entry.
 #[derive(Clone)]
-pub(super) struct Word {
+pub(crate) struct Word {
     pub source: Source,
     pub edge: Realization,
     /// The rarest atom of its meaning, which any meaning that it is part of has too.
     pub key: Option<Sort>,
 }
 
-pub(super) struct Index {
+pub(crate) struct Index {
     pub words: Vec<Word>,
     by_key: FxHashMap<Option<Sort>, Vec<usize>>,
 }
 
 impl Index {
-    pub fn new(grammar: &Compiled, machine: &mut Machine) -> Outcome<Self> {
+    pub fn new(grammar: &Compiled, machine: &mut Machine) -> Fallible<Self> {
         let (mut words, mut keys, mut counts) = (Vec::new(), Vec::new(), FxHashMap::<Sort, usize>::default());
         for entry in (0..grammar.lexicon.entries.len()).filter(|&it| !grammar.lexicon.entries[it].tokens.is_empty()) {
             machine.watch.check()?;
@@ -36,7 +37,7 @@ impl Index {
                 let root = heap.load(value);
                 let meaning = grammar.semantics.as_ref().and_then(|path| heap.follow(root, path));
                 let own = meaning.map_or(Vec::new(), |meaning| match &grammar.mrs {
-                    Some(layout) => bag::keys(heap, layout, meaning),
+                    Some(layout) => predicate_keys(heap, layout, meaning),
                     None => atoms(heap, meaning),
                 });
                 own.iter().for_each(|&key| *counts.entry(key).or_default() += 1);
@@ -75,4 +76,28 @@ pub(super) fn atoms(heap: &Heap, value: Node) -> Vec<Sort> {
         }
     }
     atoms
+}
+
+pub(super) fn key(predicate: &str) -> Sort {
+    Sort::string(Symbol::new(&normalize(predicate)))
+}
+
+/// The predicates that are strings in the value at the semantics path, in their normal form.
+fn predicate_keys(heap: &mut Heap, layout: &Layout, meaning: Node) -> Vec<Sort> {
+    let relations = list(heap, meaning, &layout.rels);
+    let predicates: Vec<_> = relations.into_iter().filter_map(|it| heap.select(it, named("PRED"))).collect();
+    let strings = predicates.into_iter().map(|node| heap.sort(node)).filter(|sort| sort.kind() == Kind::String);
+    strings.map(|sort| key(&sort.symbol().text())).collect()
+}
+
+/// The items of the list at a path. A difference list ends at its `LAST`, where another list may go on.
+pub(super) fn list(heap: &mut Heap, holder: Node, path: &[Feature]) -> Vec<Node> {
+    let Some(start) = heap.follow(holder, path) else { return Vec::new() };
+    let (mut items, _) = heap.items(start);
+    let last = path.split_last().and_then(|(_, outer)| heap.follow(holder, &[outer, &[named("LAST")]].concat()));
+    let foreign = last.map_or(Vec::new(), |last| heap.items(last).0);
+    if let Some(end) = foreign.first().and_then(|first| items.iter().position(|item| item == first)) {
+        items.truncate(end);
+    }
+    items
 }

@@ -6,15 +6,16 @@
 use std::sync::Arc;
 
 use gelid_syntax::Diagnostic;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fit::Inventory;
+use super::fit::reach;
+use super::frame;
 use super::index::atoms;
+use super::inventory::{Inventory, ingredients, occurrences};
 use super::vocabulary::{Vocabulary, is_logic};
-use super::{Outcome, frame};
 use crate::grammar::Compiled;
-use crate::machine::{Machine, Step, Stop, conclude};
-use crate::structure::{Feature, Heap, Kind, Node, Restrictor, Sort, Structure};
+use crate::machine::{Fallible, Machine, Step, Stop, conclude};
+use crate::structure::{Feature, Heap, Kind, Mapping, Node, Restrictor, Sort, Structure};
 use crate::{Error, Grammar};
 
 /// What diagnostics call a meaning.
@@ -26,13 +27,13 @@ pub(super) struct Meaning<'g> {
     /// The same with its types spelled out, and a variable for each term, since unifying cannot take a term apart.
     pub skeleton: Structure,
     /// The nodes of the skeleton other than atoms, each after its parent.
-    parts: Vec<Part>,
+    parts: Vec<Substructure>,
     /// The atoms inside its terms.
     pub hidden_atoms: Vec<Sort>,
     pub inventory: Inventory,
 }
 
-struct Part {
+struct Substructure {
     /// The parent, and which of its arcs leads here.
     place: Option<(usize, usize)>,
     /// `None` for a term.
@@ -112,14 +113,14 @@ impl<'g> Meaning<'g> {
                 heap.cells().arcs(arc).for_each(|(_, value)| hidden_atoms.extend(atoms(heap, value)));
                 let hole = heap.leaf(Sort::TOP);
                 heap.forward(arc, hole);
-                parts.push(Part { place, shape: None });
+                parts.push(Substructure { place, shape: None });
                 continue;
             }
             let node = heap.open(arc).unwrap_or(arc);
             if !heap.sort(node).is_atomic() && seen.insert(node) {
                 let arcs = heap.cells().arcs(node).enumerate();
                 agenda.extend(arcs.map(|(position, (_, value))| (value, Some((parts.len(), position)))));
-                parts.push(Part { place, shape: Some(shape(heap, node)) });
+                parts.push(Substructure { place, shape: Some(shape(heap, node)) });
             }
         }
         let skeleton = heap.freeze_with(root, Vec::new(), Restrictor::NONE);
@@ -174,7 +175,7 @@ impl<'g> Meaning<'g> {
     }
 
     /// Whether a reading's root has this meaning.
-    pub fn is_meaning_of(&self, machine: &mut Machine, root: &Structure) -> Outcome<bool> {
+    pub fn is_meaning_of(&self, machine: &mut Machine, root: &Structure) -> Fallible<bool> {
         machine.reset();
         let (root, whole, mut equivalent) = (machine.heap.load(root), machine.heap.load(&self.whole), false);
         let own = machine.heap.follow(root, self.path).ok_or(Stop::Fail);
@@ -183,8 +184,62 @@ impl<'g> Meaning<'g> {
     }
 
     /// Whether an edge that a start accepts has this meaning, once the start has added what is certain.
-    pub fn is_expressed_by(&self, grammar: &Compiled, machine: &mut Machine, edge: &Structure) -> Outcome<bool> {
+    pub fn is_expressed_by(&self, grammar: &Compiled, machine: &mut Machine, edge: &Structure) -> Fallible<bool> {
         let root = grammar.with_start(machine, edge);
         self.is_meaning_of(machine, root.as_ref().unwrap_or(edge))
+    }
+}
+
+impl Meaning<'_> {
+    /// Whether the meaning of a phrase is made of the right ingredients. Nothing has been unified with its goal yet.
+    pub fn has_ingredients_of(&self, heap: &mut Heap, phrase: Node, goal: Node) -> bool {
+        let Some(own) = heap.follow(phrase, self.path) else { return true };
+        let asked = heap.follow(goal, self.path).map_or(Vec::new(), |asked| ingredients(heap, asked));
+        self.inventory.supplies(heap, own, &asked)
+    }
+
+    /// Whether some list in a value holds more signs than the meaning has room for.
+    ///
+    /// A head whose list of complements is still open would otherwise take guesses without end.
+    pub fn is_overdrawn(&self, heap: &mut Heap, value: Node) -> bool {
+        let roots = heap.goals().chain([value]).collect();
+        let mut cells: Vec<_> = reach(heap, roots, |_| true).into_iter().collect();
+        cells.retain(|&node| heap.cells().arcs(node).len() == 2);
+        let mut parts = None;
+        for (cell, item) in cells.into_iter().flat_map(|cell| [(cell, 0), (cell, 1)]) {
+            let meanings = self.listed_meanings(heap, cell, item);
+            if meanings.len() < 2 {
+                continue;
+            }
+            let parts = parts.get_or_insert_with(|| self.occurrences(heap));
+            let mut claims = FxHashMap::<Vec<bool>, usize>::default();
+            for own in meanings {
+                let fits = parts.iter().map(|&part| heap.subsumes(own, part, &mut Mapping::default())).collect();
+                *claims.entry(fits).or_default() += 1;
+            }
+            // One sign that fits nowhere may be an expletive.
+            if claims.iter().any(|(fits, &count)| count > fits.iter().filter(|&&fits| fits).count().max(1)) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The meanings in a chain of like cells, each with a sign at the arc `item` and the next cell at its other arc.
+    fn listed_meanings(&self, heap: &mut Heap, mut cell: Node, item: usize) -> Vec<Node> {
+        let keys = |heap: &Heap, node| heap.cells().arcs(node).map(|(key, _)| key).collect::<Vec<_>>();
+        let (like, mut meanings, mut seen) = (keys(heap, cell), Vec::new(), FxHashSet::default());
+        while keys(heap, cell) == like && seen.insert(cell) {
+            // A list may hold only the inner part of each sign.
+            let own = (0..self.path.len()).find_map(|from| heap.follow(cell.arc(item), &self.path[from..]));
+            meanings.extend(own.filter(|&own| heap.sort(own) != Sort::TOP));
+            cell = heap.resolve(cell.arc(1 - item));
+        }
+        meanings
+    }
+
+    fn occurrences(&self, heap: &mut Heap) -> Vec<Node> {
+        let whole = heap.load(&self.whole);
+        occurrences(heap, whole)
     }
 }

@@ -9,37 +9,20 @@ use fastrand::Rng;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::chance::Thinning;
 use super::chart::Chart;
-use super::fit::{Fit, Surroundings, reach};
+use super::fit::{Fit, Order, Surroundings, Turn, reach};
 use super::frame::{self, Frame, load};
 use super::guide::Guide;
-use super::sweep::Thinning;
-use super::{Outcome, Tables, Tools};
+use super::tables::{Tables, Tools};
 use crate::grammar::{Compiled, MOTHER, Rule};
-use crate::machine::{Machine, Step};
+use crate::machine::{Fallible, Machine, Step};
 use crate::model::{EdgeId, Form};
 use crate::structure::{Feature, Kind, Node, Restriction, Sort, Structure};
 
 /// How many states are kept of those that bind the same daughters.
 const MOST_ALIKE: usize = 3;
 const MOST_CLASSES: usize = 400;
-
-/// The members of a rule in the order of their evaluation.
-pub(super) type Order = Vec<Turn>;
-
-#[derive(Clone, Copy)]
-pub(super) struct Turn {
-    pub member: usize,
-    /// What is known of its meaning in the worst case. `None` where no meaning flows from above.
-    pub fit: Option<Fit>,
-    /// The member that made its meaning known, unless the mother does.
-    pub bound_by: Option<usize>,
-    /// The most words and rules that it can unify with.
-    pub words: usize,
-    pub rules: usize,
-    /// Whether it has to be guessed among endlessly many phrases.
-    pub unsafe_guess: bool,
-}
 
 /// Words that differ only in their meanings.
 struct Class {
@@ -58,7 +41,7 @@ struct Analysis<'a, 'g> {
     recursive: Option<FxHashSet<usize>>,
 }
 
-pub(super) fn compile<'g>(grammar: &'g Compiled, tables: &Tables, tools: &mut Tools<'g>) -> Outcome<Vec<Order>> {
+pub(super) fn compile<'g>(grammar: &'g Compiled, tables: &Tables, tools: &mut Tools<'g>) -> Fallible<Vec<Order>> {
     let path = grammar.semantics.as_deref().filter(|_| grammar.mrs.is_none() && !tables.vocabulary.has_terms);
     let phrases = if path.is_some() { sample_phrases(grammar, tables, tools)? } else { Vec::new() };
     let classes = classes(grammar, tables, &mut tools.machine);
@@ -88,7 +71,7 @@ fn classes(grammar: &Compiled, tables: &Tables, machine: &mut Machine) -> Vec<Cl
 }
 
 /// A few short phrases of each rule.
-fn sample_phrases<'g>(grammar: &'g Compiled, tables: &Tables, tools: &mut Tools<'g>) -> Outcome<Vec<Arc<Structure>>> {
+fn sample_phrases<'g>(grammar: &'g Compiled, tables: &Tables, tools: &mut Tools<'g>) -> Fallible<Vec<Arc<Structure>>> {
     const LONGEST: usize = 5;
     const MOST_EDGES: usize = 2000;
     let mut chart = Chart::new(grammar, tables, None, Guide::phrases(grammar), tools)?;
@@ -104,7 +87,7 @@ fn sample_phrases<'g>(grammar: &'g Compiled, tables: &Tables, tools: &mut Tools<
 }
 
 impl<'g> Analysis<'_, 'g> {
-    fn order(&mut self, machine: &mut Machine<'g>, number: usize) -> Outcome<Order> {
+    fn order(&mut self, machine: &mut Machine<'g>, number: usize) -> Fallible<Order> {
         let (rule, mut states) = (&self.grammar.rules[number], Vec::new());
         for outline in &self.tables.outlines[number].frames {
             states.extend(frame::filter(machine, |machine| {
@@ -172,7 +155,7 @@ impl<'g> Analysis<'_, 'g> {
         Some(if !written.tokens.is_empty() {
             Fit::Any
         } else if written.context && fit != Fit::Given {
-            Fit::Pieces
+            Fit::Ingredients
         } else {
             fit
         })
@@ -186,7 +169,7 @@ impl<'g> Analysis<'_, 'g> {
         states: &[Structure],
         member: usize,
         remaining: &[usize],
-    ) -> Outcome<Turn> {
+    ) -> Fallible<Turn> {
         let rule = &self.grammar.rules[number];
         let mut turn = Turn { member, fit: None, bound_by: None, words: 0, rules: 0, unsafe_guess: false };
         let mut guessed = FxHashSet::default();
@@ -236,7 +219,7 @@ impl<'g> Analysis<'_, 'g> {
         states: Vec<Structure>,
         member: usize,
         remaining: &[usize],
-    ) -> Outcome<Vec<Structure>> {
+    ) -> Fallible<Vec<Structure>> {
         let (rule, mut found, mut alike) = (&self.grammar.rules[number], Vec::new(), FxHashMap::<_, usize>::default());
         let definers = self.classes.iter().map(|class| &class.value).chain(&self.phrases);
         for (definer, state) in definers.flat_map(|definer| states.iter().map(move |state| (definer, state))) {
@@ -255,7 +238,7 @@ impl<'g> Analysis<'_, 'g> {
         Ok(if found.is_empty() { states } else { found })
     }
 
-    fn recursive_rules(&self, machine: &mut Machine<'g>) -> Outcome<FxHashSet<usize>> {
+    fn recursive_rules(&self, machine: &mut Machine<'g>) -> Fallible<FxHashSet<usize>> {
         let mut feeds = DiGraphMap::<usize, ()>::new();
         for (number, rule) in self.grammar.rules.iter().enumerate() {
             machine.watch.check()?;

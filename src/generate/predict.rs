@@ -7,77 +7,20 @@
 use std::sync::Arc;
 
 use super::chart::Chart;
+use super::edges::{Goal, GoalId, Key, Origin, Prediction, Sought};
 use super::fit::{Fit, reach};
-use super::frame::{self, load};
+use super::frame;
 use super::guide::Guide;
 use super::index::{Word, atoms};
 use super::meaning::Parts;
-use super::{Outcome, Tools};
-use crate::machine::{Machine, Step, Stop};
-use crate::model::{EdgeId, Form, Realization, Recipe};
+use super::tables::Tools;
+use crate::machine::{Fallible, Machine, Step, Stop};
+use crate::model::realizations::Derivation;
+use crate::model::{Form, Realization};
 use crate::structure::{Heap, Mapping, Node, Restrictor, Sort, Structure};
-
-pub(super) type GoalId = usize;
 
 /// Goals of one key beyond this many are merged. Each builds its edges anew, which costs more than it filters.
 const MOST_ALIKE: usize = 2;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Sought {
-    Token,
-    /// The daughter of a lexical rule.
-    Word,
-    /// A word or a phrase.
-    Sign,
-}
-
-/// Only goals of one key are ever compared.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Key {
-    pub sought: Sought,
-    pub fit: Fit,
-    /// The parts of the meaning that the goal holds.
-    parts: Vec<usize>,
-    /// Its meaning, if that is an atom.
-    atom: Option<Sort>,
-    /// Whether its meaning is known in full.
-    known: bool,
-}
-
-pub(super) struct Prediction {
-    pub key: Key,
-    /// `None` stands for anything at all.
-    pub value: Option<Arc<Structure>>,
-}
-
-/// A rule's member, and the goal that the rule was predicted from.
-pub(super) type Origin = ((u32, usize), GoalId);
-
-pub(super) struct Goal {
-    pub prediction: Prediction,
-    origin: Option<Origin>,
-    pub is_start: bool,
-    pub answers: Vec<EdgeId>,
-    /// The active edges whose forward index it is.
-    pub waiting: Vec<usize>,
-    pub awake: bool,
-}
-
-impl Prediction {
-    pub fn anything(sought: Sought) -> Self {
-        let sought = if sought == Sought::Token { sought } else { Sought::Sign };
-        Self { key: Key { sought, fit: Fit::Any, parts: Vec::new(), atom: None, known: false }, value: None }
-    }
-
-    /// What is wanted and the meaning, on the heap.
-    pub fn load(&self, heap: &mut Heap) -> (Node, Node) {
-        let pair = match &self.value {
-            Some(value) => load(heap, value),
-            None => heap.blank(Sort::CONS, 2),
-        };
-        (pair.arc(0), pair.arc(1))
-    }
-}
 
 impl<'g> Chart<'_, 'g> {
     /// The goal for a node of a frame.
@@ -101,7 +44,7 @@ impl<'g> Chart<'_, 'g> {
         Prediction { key, value: Some(heap.freeze_with(pair, Vec::new(), &self.grammar.removed).into()) }
     }
 
-    pub fn predict_starts(&mut self, machine: &mut Machine<'g>) -> Outcome {
+    pub fn predict_starts(&mut self, machine: &mut Machine<'g>) -> Fallible {
         let starts = self.grammar.starts.iter().map(Some).chain(self.grammar.starts.is_empty().then_some(None));
         for start in starts {
             let prediction = frame::filter(machine, |machine| {
@@ -117,7 +60,7 @@ impl<'g> Chart<'_, 'g> {
                     }
                     None => ((heap.leaf(Sort::TOP), Parts::default()), Fit::Any),
                 };
-                let fit = if parts.holes.contains(&machine.heap.resolve(copy)) { Fit::Pieces } else { fit };
+                let fit = if parts.holes.contains(&machine.heap.resolve(copy)) { Fit::Ingredients } else { fit };
                 Ok(self.prediction(&mut machine.heap, [start, copy], &parts, (Sought::Sign, fit)))
             })?;
             if let Some(prediction) = prediction {
@@ -185,16 +128,16 @@ impl<'g> Chart<'_, 'g> {
     }
 
     /// Whether an edge is an answer to a goal. This resets the machine.
-    pub fn fits(&self, machine: &mut Machine, goal: GoalId, edge: &Realization) -> Outcome<bool> {
+    pub fn fits(&self, machine: &mut Machine, goal: GoalId, edge: &Realization) -> Fallible<bool> {
         let prediction = &self.goals[goal].prediction;
         if prediction.value.is_none() {
             return Ok(true);
         }
         let check = |machine: &mut Machine| -> Step {
             let ((wanted, copy), value) = (prediction.load(&mut machine.heap), machine.heap.load(&edge.value));
-            let guessed = prediction.key.fit == Fit::Pieces && matches!(edge.form, Form::Phrase | Form::Empty);
+            let guessed = prediction.key.fit == Fit::Ingredients && matches!(edge.form, Form::Phrase | Form::Empty);
             if let Some(meaning) = self.guide.meaning().filter(|_| guessed)
-                && !meaning.has_pieces_of(&mut machine.heap, value, wanted)
+                && !meaning.has_ingredients_of(&mut machine.heap, value, wanted)
             {
                 return Err(Stop::Fail);
             }
@@ -206,7 +149,7 @@ impl<'g> Chart<'_, 'g> {
     }
 
     /// Enters the words that answer a goal.
-    pub fn scan(&mut self, tools: &mut Tools<'g>, goal: GoalId) -> Outcome {
+    pub fn scan(&mut self, tools: &mut Tools<'g>, goal: GoalId) -> Fallible {
         let (index, prediction) = (&self.tables.index, &self.goals[goal].prediction);
         let (wants_token, machine) = (prediction.key.sought == Sought::Token, &mut tools.machine);
         let chosen: Vec<Word>;
@@ -233,8 +176,8 @@ impl<'g> Chart<'_, 'g> {
                 let root = tools.machine.heap.load(&edge.value);
                 edge.value = tools.machine.heap.freeze(root, self.guide.restrictor(self.grammar)).into();
             }
-            let recipe = Recipe { source: word.source, fillers: Vec::new(), order: Vec::new() };
-            self.answer(tools, goal, &edge, recipe.into())?;
+            let derivation = Derivation { source: word.source, fillers: Vec::new(), order: Vec::new() };
+            self.answer(tools, goal, &edge, derivation.into())?;
         }
         Ok(())
     }

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use gelid_syntax::{Diagnostic, counted};
 
-use super::fit::Fit;
-use super::plan::{Order, Turn};
+use super::fit::{Fit, Order, Turn};
 use crate::Grammar;
 use crate::grammar::Rule;
 

@@ -7,11 +7,11 @@ use gelid_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
 use super::arrange::Spelling;
+use super::chance::{Thinning, below};
 use super::chart::Chart;
 use super::spell::{ENDLESS, Speller, Spellings};
-use super::sweep::{Thinning, below};
-use super::{Outcome, Tools};
-use crate::machine::{Step, Stop};
+use super::tables::Tools;
+use crate::machine::{Fallible, Step, Stop};
 use crate::{Error, Grammar};
 
 /// Sentences are looked for up to this many tokens beyond the first that was found.
@@ -38,7 +38,7 @@ pub struct Sentences<'a, 'g> {
     first: Option<usize>,
     seen: FxHashSet<Spelling>,
     sampling: Option<Sampling>,
-    doubtful: bool,
+    must_parse: bool,
     spent: Duration,
     ended: bool,
 }
@@ -54,7 +54,7 @@ impl<'a, 'g> Sentences<'a, 'g> {
         Self {
             grammar,
             handle,
-            doubtful: chart.guide.is_doubtful(&grammar.0),
+            must_parse: chart.guide.overgenerates(&grammar.0),
             chart,
             tools,
             spellings: Spellings::default(),
@@ -81,12 +81,12 @@ impl<'a, 'g> Sentences<'a, 'g> {
         Speller { chart: &self.chart, known: &mut self.spellings, watch: &self.tools.machine.watch, extent }
     }
 
-    fn grow(&mut self, bound: usize) -> Outcome {
+    fn grow(&mut self, bound: usize) -> Fallible {
         self.chart.grow(self.tools, bound)?;
         if self.chart.blurred {
             let Chart { grammar, tables, orders, .. } = self.chart;
             let (guide, thinning) = (self.chart.guide.revealed(grammar), self.chart.thinning.take());
-            self.doubtful = guide.is_doubtful(grammar);
+            self.must_parse = guide.overgenerates(grammar);
             (self.chart, self.version) = (Chart::new(grammar, tables, orders, guide, self.tools)?, usize::MAX);
             self.chart.thinning = thinning.map(Thinning::afresh);
             (0..=bound).try_for_each(|bound| self.chart.grow(self.tools, bound))?;
@@ -135,7 +135,7 @@ impl<'a, 'g> Sentences<'a, 'g> {
     }
 
     /// Grows the chart as far as a fixed amount of work allows, and gives the lengths to draw from.
-    fn prepare(&mut self, random: &mut Rng) -> Outcome<(usize, usize)> {
+    fn prepare(&mut self, random: &mut Rng) -> Fallible<(usize, usize)> {
         const WHOLE_EDGES: usize = 1000;
         const MOST_EDGES: usize = 40_000;
         const MOST_WORK: usize = 50_000_000;
@@ -203,7 +203,7 @@ impl<'a, 'g> Sentences<'a, 'g> {
             let tokens: Option<Vec<_>> = spelling.iter().map(|token| Some(token.as_ref()?.text())).collect();
             if let Some(tokens) = tokens.filter(|tokens| !tokens.is_empty() && self.seen.insert(spelling.clone())) {
                 let sentence = tokens.join(" ");
-                if !self.doubtful || self.confirm(&sentence)? {
+                if !self.must_parse || self.confirm(&sentence)? {
                     self.first.get_or_insert(tokens.len());
                     return Ok(Some(sentence));
                 }

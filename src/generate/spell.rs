@@ -11,11 +11,12 @@ use gelid_syntax::{Diagnostic, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arrange::{Arrangement, Member, Spelling};
+use super::chance::{below, shuffle};
 use super::chart::{Chart, is_context};
-use super::sweep::{below, shuffle};
 use crate::limits::Watch;
 use crate::machine::{Step, Stop};
-use crate::model::{EdgeId, Recipe, Source};
+use crate::model::realizations::Derivation;
+use crate::model::{EdgeId, Source};
 use crate::structure::descend;
 
 /// The length of an edge that has no longest spelling.
@@ -27,7 +28,7 @@ const TOKENS_PER_EDGE: usize = 32;
 /// What is known of the spellings of one state of a chart.
 #[derive(Default)]
 pub(super) struct Spellings {
-    recipes: FxHashMap<EdgeId, Rc<[Arc<Recipe>]>>,
+    derivations: FxHashMap<EdgeId, Rc<[Arc<Derivation>]>>,
     longest: FxHashMap<EdgeId, usize>,
     gapped: FxHashMap<EdgeId, bool>,
     /// For an edge and a length, its first spellings and whether they are all.
@@ -47,23 +48,23 @@ pub(super) struct Speller<'s, 'a, 'g> {
 type Emit<'e> = &'e mut dyn FnMut(Spelling) -> Step;
 
 impl Speller<'_, '_, '_> {
-    /// The recipes of an edge that add or change tokens, also those below rules that only pass them on.
-    fn recipes(&mut self, edge: EdgeId) -> Rc<[Arc<Recipe>]> {
+    /// The derivations of an edge that add or change tokens, also those below rules that only pass them on.
+    fn derivations(&mut self, edge: EdgeId) -> Rc<[Arc<Derivation>]> {
         let chart = self.chart;
         let gather = || {
             let (mut found, mut seen, mut agenda) = (Vec::new(), FxHashSet::from_iter([edge]), vec![edge]);
             while let Some(edge) = agenda.pop() {
-                for recipe in chart.forest.recipes(edge) {
-                    let mut daughters = chart.daughters(recipe);
-                    match (daughters.next(), daughters.next(), self::spelling_rule(chart, recipe)) {
+                for derivation in chart.forest.derivations(edge) {
+                    let mut daughters = chart.daughters(derivation);
+                    match (daughters.next(), daughters.next(), self::spelling_rule(chart, derivation)) {
                         (Some(only), None, None) => agenda.extend(seen.insert(only).then_some(only)),
-                        _ => found.push(recipe.clone()),
+                        _ => found.push(derivation.clone()),
                     }
                 }
             }
             found.into()
         };
-        self.known.recipes.entry(edge).or_insert_with(gather).clone()
+        self.known.derivations.entry(edge).or_insert_with(gather).clone()
     }
 
     /// The most tokens that an edge can have.
@@ -74,9 +75,9 @@ impl Speller<'_, '_, '_> {
         // An edge that is met again below itself can grow without end.
         self.known.longest.insert(edge, ENDLESS);
         let (chart, mut longest) = (self.chart, 0);
-        for recipe in self.recipes(edge).iter() {
-            let lengths = chart.daughters(recipe).map(|daughter| descend(|| self.longest(daughter)));
-            longest = lengths.fold(0, usize::saturating_add).max(chart.length_of(recipe)).max(longest);
+        for derivation in self.derivations(edge).iter() {
+            let lengths = chart.daughters(derivation).map(|daughter| descend(|| self.longest(daughter)));
+            longest = lengths.fold(0, usize::saturating_add).max(chart.length_of(derivation)).max(longest);
         }
         self.known.longest.insert(edge, longest);
         longest
@@ -87,11 +88,11 @@ impl Speller<'_, '_, '_> {
         *self.known.gapped.entry(edge).or_insert_with(|| {
             let (mut seen, mut agenda) = (FxHashSet::from_iter([edge]), vec![edge]);
             while let Some(edge) = agenda.pop() {
-                for recipe in chart.forest.recipes(edge) {
-                    if chart.daughters(recipe).count() < recipe.fillers.len() {
+                for derivation in chart.forest.derivations(edge) {
+                    if chart.daughters(derivation).count() < derivation.fillers.len() {
                         return true;
                     }
-                    agenda.extend(chart.daughters(recipe).filter(|&daughter| seen.insert(daughter)));
+                    agenda.extend(chart.daughters(derivation).filter(|&daughter| seen.insert(daughter)));
                 }
             }
             false
@@ -112,8 +113,9 @@ impl Speller<'_, '_, '_> {
             list.extend(seen.insert(spelling.clone()).then_some(spelling));
             if list.len() < wanted { Ok(()) } else { Err(Stop::Enough) }
         };
-        let recipes = self.recipes(edge);
-        let outcome = recipes.iter().try_for_each(|recipe| descend(|| self.spell(recipe, length, None, &mut emit)));
+        let derivations = self.derivations(edge);
+        let outcome =
+            derivations.iter().try_for_each(|derivation| descend(|| self.spell(derivation, length, None, &mut emit)));
         if let Err(Stop::Error(cause)) = outcome {
             return Err(cause.into());
         }
@@ -131,21 +133,24 @@ impl Speller<'_, '_, '_> {
 
     /// A spelling at random. Where there are gaps, it may find none although there is one.
     pub fn draw(&mut self, edge: EdgeId, length: usize, random: &mut Rng) -> Step<Option<Spelling>> {
-        let (mut recipes, mut found) = (self.recipes(edge).to_vec(), None);
-        shuffle(random, &mut recipes);
+        let (mut derivations, mut found) = (self.derivations(edge).to_vec(), None);
+        shuffle(random, &mut derivations);
         let mut emit = |spelling| {
             found = Some(spelling);
             Err(Stop::Enough)
         };
-        match recipes.iter().try_for_each(|recipe| descend(|| self.spell(recipe, length, Some(random), &mut emit))) {
+        match derivations
+            .iter()
+            .try_for_each(|derivation| descend(|| self.spell(derivation, length, Some(random), &mut emit)))
+        {
             Err(Stop::Error(cause)) => Err(cause.into()),
             _ => Ok(found),
         }
     }
 
-    fn spell(&mut self, recipe: &Recipe, length: usize, random: Option<&mut Rng>, emit: Emit) -> Step {
+    fn spell(&mut self, derivation: &Derivation, length: usize, random: Option<&mut Rng>, emit: Emit) -> Step {
         let (chart, lexicon) = (self.chart, &self.chart.grammar.lexicon);
-        if let Source::Word(entry, _) = recipe.source {
+        if let Source::Word(entry, _) = derivation.source {
             let fits = lexicon.entries[entry as usize].tokens.len() == length;
             return if fits {
                 emit(chart.grammar.written_tokens(entry as usize).into_iter().map(Some).collect())
@@ -153,9 +158,9 @@ impl Speller<'_, '_, '_> {
                 Ok(())
             };
         }
-        let daughters: Vec<_> = chart.daughters(recipe).collect();
-        let mut tree = Tree { recipe, daughters: &daughters, lengths: Vec::new(), spellings: Vec::new(), random };
-        let Some(rule) = spelling_rule(chart, recipe) else { return self.divide(&mut tree, length, emit) };
+        let daughters: Vec<_> = chart.daughters(derivation).collect();
+        let mut tree = Tree { derivation, daughters: &daughters, lengths: Vec::new(), spellings: Vec::new(), random };
+        let Some(rule) = spelling_rule(chart, derivation) else { return self.divide(&mut tree, length, emit) };
         self.divide(&mut tree, length, &mut |stem| {
             let stem: Vec<_> = stem.iter().flatten().map(|token| token.text()).collect();
             let form = lexicon.morphology.inflect(rule, &stem);
@@ -203,9 +208,9 @@ impl Speller<'_, '_, '_> {
     }
 
     fn arrange(&mut self, tree: &mut Tree, emit: Emit) -> Step {
-        let (recipe, mut spellings, mut members) = (tree.recipe, tree.spellings.iter(), Vec::new());
-        for filler in &recipe.fillers {
-            if !is_context(self.chart.grammar, recipe.source, filler) {
+        let (derivation, mut spellings, mut members) = (tree.derivation, tree.spellings.iter(), Vec::new());
+        for filler in &derivation.fillers {
+            if !is_context(self.chart.grammar, derivation.source, filler) {
                 members.extend(spellings.next().cloned().map(Member::Daughter));
             } else if self.is_gapped(filler.edge) {
                 members.push(Member::GappedContext);
@@ -218,7 +223,7 @@ impl Speller<'_, '_, '_> {
         self.tick()?;
         let (extent, turn) = (self.extent, &mut |choices| tree.turn(choices));
         let emit = &mut |spelling| self.tick().and_then(|()| emit(spelling));
-        Arrangement { members: &members, order: &recipe.order, extent, turn, emit }.run()
+        Arrangement { members: &members, order: &derivation.order, extent, turn, emit }.run()
     }
 
     fn tick(&mut self) -> Step {
@@ -229,7 +234,7 @@ impl Speller<'_, '_, '_> {
 
 /// A local tree that is being spelled.
 struct Tree<'t> {
-    recipe: &'t Recipe,
+    derivation: &'t Derivation,
     daughters: &'t [EdgeId],
     lengths: Vec<usize>,
     spellings: Vec<Spelling>,
@@ -243,7 +248,7 @@ impl Tree<'_> {
     }
 }
 
-fn spelling_rule(chart: &Chart, recipe: &Recipe) -> Option<usize> {
-    let Source::Rule(rule) = recipe.source else { return None };
+fn spelling_rule(chart: &Chart, derivation: &Derivation) -> Option<usize> {
+    let Source::Rule(rule) = derivation.source else { return None };
     chart.grammar.rules[rule as usize].spelling.then_some(rule as usize)
 }

@@ -8,7 +8,7 @@ use super::index::Index;
 use crate::grammar::Compiled;
 use crate::structure::{Kind, Node, Sort};
 
-pub(super) struct Vocabulary {
+pub(crate) struct Vocabulary {
     /// The atoms, strings, types and features that the grammar mentions.
     pub names: FxHashSet<Symbol>,
     /// A `lambda` of a grammar that also applies functions.

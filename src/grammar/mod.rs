@@ -32,7 +32,7 @@ use gelid_syntax::{Diagnostic, Entered, Names, Sources, Symbol};
 pub(crate) use application::Filled;
 pub(crate) use defer::Deferral;
 pub use draft::{Declaration, Draft};
-pub(crate) use finish::Cycles;
+pub(crate) use finish::{Cycles, Refusal};
 pub(crate) use labels::Labels;
 pub(crate) use lexicon::Lexicon;
 pub use lints::Audit;

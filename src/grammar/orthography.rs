@@ -30,22 +30,26 @@ impl Compiled {
     }
 
     fn inflect_in(&self, rule: &Rule, machine: &mut Machine, env: Env) -> Step {
-        let Some(Orthography { strings, end }) = self.orthography(&mut machine.heap, env.arc(Rule::slot(0))) else {
-            return Ok(());
-        };
+        let Some(form) = self.inflected_form(rule, machine, env)? else { return Ok(()) };
+        let target = self.orthography_node(machine, env.arc(MOTHER))?;
+        Ok(machine.heap.unify(target, form)?)
+    }
+
+    /// A new node with the form that a spelling rule makes of its daughter's, where that is known.
+    pub fn inflected_form(&self, rule: &Rule, machine: &mut Machine, env: Env) -> Step<Option<Node>> {
+        let stem = rule.spelling.then(|| self.orthography(&mut machine.heap, env.arc(Rule::slot(0)))).flatten();
+        let Some(Orthography { strings, end }) = stem else { return Ok(None) };
         let stem: Vec<_> = strings.into_iter().map(Symbol::text).collect();
         let inflected = self.rules.element_offset(rule).and_then(|rule| self.lexicon.morphology.inflect(rule, &stem));
-        let Some(inflected) = inflected else { return Ok(()) };
+        let Some(inflected) = inflected else { return Ok(None) };
         let items: Vec<_> = inflected.iter().map(|text| machine.heap.leaf(Sort::string(Symbol::new(text)))).collect();
-        let form = match end {
-            Some(end) => {
-                let rest = machine.heap.leaf(if end.is_special() { Sort::TOP } else { end });
-                machine.list(&items, Some(rest))?
-            }
-            None => *items.first().ok_or(Stop::Fail)?,
-        };
-        let mut path = self.options.orthography.iter().flatten();
-        let target = path.try_fold(env.arc(MOTHER), |node, &feature| machine.arc(node, feature))?;
-        Ok(machine.heap.unify(target, form)?)
+        let Some(end) = end else { return items.first().copied().map(Some).ok_or(Stop::Fail) };
+        let rest = machine.heap.leaf(if end.is_special() { Sort::TOP } else { end });
+        machine.list(&items, Some(rest)).map(Some)
+    }
+
+    /// The place for a sign's spelling, which is made if the sign lacks it.
+    pub fn orthography_node(&self, machine: &mut Machine, sign: Node) -> Step<Node> {
+        self.options.orthography.iter().flatten().try_fold(sign, |node, &feature| machine.arc(node, feature))
     }
 }

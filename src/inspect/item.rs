@@ -44,6 +44,8 @@ impl Grammar {
             spellings.extend([name.to_lowercase(), name.to_uppercase()]);
             spellings.extend(name.eq_ignore_ascii_case("*top*").then(|| "top".into()));
         }
+        spellings.sort_unstable();
+        spellings.dedup();
         let symbols: Vec<_> = spellings.iter().filter_map(|spelling| Symbol::get(spelling)).collect();
         // The built-in types are there without being mentioned.
         let types = symbols.iter().filter(|&&symbol| self.0.program.types.named(symbol).is_some());

@@ -62,6 +62,9 @@ impl From<Diagnostic> for Stop {
 
 pub(crate) type Step<T = ()> = Result<T, Stop>;
 
+/// The result of work that cannot fail as a branch does, but may reach a limit or find its input at fault.
+pub(crate) type Fallible<T = ()> = Result<T, Box<Diagnostic>>;
+
 /// The end of a whole evaluation, where only an error still counts.
 pub(crate) fn conclude(step: Step) -> Result<(), Box<Diagnostic>> {
     match step {

@@ -10,7 +10,7 @@ mod forest;
 mod nodes;
 mod rank;
 mod reading;
-mod realizations;
+pub(crate) mod realizations;
 mod update;
 mod world;
 
@@ -22,7 +22,7 @@ pub(crate) use derivations::{Derivations, LocalTree};
 pub(crate) use forest::{Forest, Restored, Unpacker};
 pub(crate) use rank::rank;
 pub use reading::{Reading, Tree};
-pub(crate) use realizations::{Coverage, Form, Realization, Realizations, Recipe};
+pub(crate) use realizations::{Coverage, Form, Realization, Realizations};
 pub use update::{Derivation, Edge, Update};
 pub use world::World;
 

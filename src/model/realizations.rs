@@ -30,7 +30,7 @@ pub(crate) struct Realization {
 
 /// One way to build an edge.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Recipe {
+pub(crate) struct Derivation {
     pub source: Source,
     /// The members that have tokens.
     pub fillers: Vec<Filler>,
@@ -39,14 +39,14 @@ pub(crate) struct Recipe {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Realizations(im::Vector<(Realization, Vec<Arc<Recipe>>)>);
+pub(crate) struct Realizations(im::Vector<(Realization, Vec<Arc<Derivation>>)>);
 
 impl Realizations {
     pub fn edge(&self, id: EdgeId) -> &Realization {
         &self.0[id.index()].0
     }
 
-    pub fn recipes(&self, id: EdgeId) -> &[Arc<Recipe>] {
+    pub fn derivations(&self, id: EdgeId) -> &[Arc<Derivation>] {
         &self.0[id.index()].1
     }
 
@@ -56,7 +56,7 @@ impl Realizations {
         EdgeId(self.0.len() as u32 - 1)
     }
 
-    pub fn add_recipe(&mut self, id: EdgeId, recipe: Arc<Recipe>) {
-        self.0[id.index()].1.push(recipe);
+    pub fn add_derivation(&mut self, id: EdgeId, derivation: Arc<Derivation>) {
+        self.0[id.index()].1.push(derivation);
     }
 }

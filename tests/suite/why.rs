@@ -3,6 +3,7 @@
 use gelid::{Grammar, Question};
 
 use crate::harness::{Scratch, project};
+use crate::random::{cases, gel, parse};
 
 /// One snapshot of the first finding for each sentence.
 fn findings(grammar: &str, sentences: &[&str]) -> String {
@@ -104,4 +105,44 @@ fn the_erg_is_explained_at_its_tdl_lines() {
             finding.labels[..2].iter().all(|label| explanation.sources().name(label.span.source).ends_with(".tdl"))
         );
     }
+}
+
+/// In a debug build, each step that `why` replays is also held to the machine.
+#[test]
+fn a_sentence_of_a_random_grammar_has_findings_just_if_it_has_no_reading() {
+    let mut explained = 0;
+    for mut dice in cases(60) {
+        let Some((grammar, source)) = crate::inventor::grammar(&mut dice) else { continue };
+        let mut question = Question::default();
+        question.limits.max_edges = 300;
+        question.limits.max_steps = 2000;
+        let sentence = dice.sentence(3);
+        let Ok(count) = parse(&grammar, &sentence, false).and_then(|parse| parse.count()) else { continue };
+        println!("{source}{sentence}");
+        let Ok(explanation) = grammar.why(&sentence, &question) else { continue };
+        assert_eq!(explanation.findings().is_empty(), count > 0u8.into(), "{source}{sentence}");
+        explained += explanation.findings().len().min(1);
+    }
+    assert!(explained > 10, "{explained}");
+}
+
+/// The message of each finding, and the lines of the grammar that it labels.
+fn lines(source: &str, sentence: &str) -> Vec<(String, Vec<usize>)> {
+    let explanation = gel(source).why(sentence, &Question::default()).unwrap();
+    let sources = explanation.sources();
+    let lines = |finding: &gelid::Diagnostic| {
+        let own = finding.labels.iter().filter(|label| sources.name(label.span.source) == "test.gel");
+        (finding.message.clone(), own.map(|label| sources.position(label.span).0).collect())
+    };
+    explanation.findings().iter().map(lines).collect()
+}
+
+#[test]
+fn an_inflected_form_that_clashes_is_found_in_its_rule() {
+    let source = r#"start S. option orthography := <form>.
+        word walk := Stem[form: "walk"]. word they := NP.
+        lexical rule Past := VP[form: @F] --> Stem[form: @F]; suffix "" -> "ed".
+        rule Clause := S --> NP + VP."#;
+    let (message, lines) = &lines(source, "they walked")[0];
+    assert!(message.contains("`Past`") && message.contains("`\"walked\"`") && lines.contains(&3), "{message}");
 }

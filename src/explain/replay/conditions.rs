@@ -3,8 +3,9 @@
 use gelid_syntax::Builtin;
 use rustc_hash::FxHashSet;
 
-use super::impose::Target;
-use super::{Claim, FaultKind, Link, Replay, cost};
+use super::facts::{Claim, Link};
+use super::faults::{FaultKind, cost};
+use super::state::{Replay, Target};
 use crate::machine::{Code, Env, Mode, Op, Step, Stop};
 use crate::structure::{Feature, Node, Sort};
 
@@ -24,7 +25,7 @@ impl Replay<'_> {
 
     /// Whether a condition is true, or may yet be. Nothing stays bound.
     fn holds(&mut self, condition: &Code, env: Env) -> Step<bool> {
-        self.flush()?;
+        self.propagate()?;
         self.work += 50;
         self.machine.succeeds(|machine, found| {
             machine.evaluate(condition, env, Mode::Condition, &mut |machine, value| {
@@ -78,7 +79,7 @@ impl Replay<'_> {
     fn compare(&mut self, function: Builtin, parts: &[Code], code: &Code, env: Env) -> Step {
         let (before, kind) = (self.cost, FaultKind::Test(Some(function)));
         let [a, b] = self.build_all(parts, env)?[..] else { return Err(Stop::Fail) };
-        self.flush()?;
+        self.propagate()?;
         let last = |code: &Code| if let Op::Select(_, path) = &code.op { path.last().copied() } else { None };
         let (mut seen, mut agenda) = (FxHashSet::default(), vec![(a, b, parts.iter().find_map(last))]);
         if self.cost > before {

@@ -1,14 +1,9 @@
 //! Unification that goes on after a clash, so that it finds them all and still gives a result.
 
-use super::{Link, Replay, Store};
+use super::facts::{Link, Store};
+use super::state::Replay;
 use crate::machine::Step;
 use crate::structure::{Feature, Node, Sort};
-
-/// The place of a merged node, and the arc that was taken from it.
-pub(super) type Descent = (usize, Link);
-
-/// Two nodes to unify, the feature whose value they are, and how they were reached.
-pub(super) type Pair = (Node, Node, Option<Feature>, Option<Descent>);
 
 impl Replay<'_> {
     /// Makes two nodes one, whatever they hold. They are the value of `feature`.

@@ -1,7 +1,7 @@
 //! What waits during a replay: choices, recursive calls, `notu` and `distinct`.
 
-use super::impose::Target;
-use super::{FaultKind, Replay, cost};
+use super::faults::{FaultKind, cost};
+use super::state::{Replay, Target};
 use crate::machine::{Mode, Step, Stop};
 use crate::structure::{Kind, Node, Restrictor, Sort, Structure};
 
@@ -10,7 +10,7 @@ const MOST_CALLS: usize = 2000;
 
 impl Replay<'_> {
     /// Runs all that can run, and checks the constraints.
-    pub fn flush(&mut self) -> Step {
+    pub fn propagate(&mut self) -> Step {
         for _ in 0..MOST_CALLS {
             if !self.resume_call()? {
                 if self.postponed.is_empty() {
@@ -61,7 +61,7 @@ impl Replay<'_> {
 
     /// Leaves the rest to the machine: terms, and with `search` the calls that still wait.
     pub fn solve(&mut self, search: bool) -> Step {
-        self.flush()?;
+        self.propagate()?;
         let solved = self.machine.succeeds(|machine, found| {
             machine.settle(&mut |machine, ()| if search { machine.search(0, found) } else { found(machine, ()) })
         })?;

@@ -1,45 +1,12 @@
 //! Adding what code says to a node, and recording where it says so.
 
-use std::sync::Arc;
-
 use gelid_syntax::{Builtin, Span};
 
-use super::facts::Call;
-use super::{Claim, FaultKind, Replay, cost};
+use super::facts::{Call, Claim};
+use super::faults::{FaultKind, cost};
+use super::state::{Branches, Choice, Replay, Target};
 use crate::machine::{Clause, Code, Env, Mode, Op, Step, Stop, Template};
 use crate::structure::{Feature, Node, Restrictor, Sort, descend};
-
-/// Where the value of some code goes.
-#[derive(Clone, Copy)]
-pub(super) struct Target {
-    pub node: Node,
-    /// The feature whose value it is.
-    pub feature: Option<Feature>,
-    pub mode: Mode,
-}
-
-impl Target {
-    pub fn new(node: Node, mode: Mode) -> Self {
-        Self { node, feature: None, mode }
-    }
-
-    fn value(node: Node, feature: Option<Feature>) -> Self {
-        Self { node, feature, mode: Mode::Value }
-    }
-}
-
-/// A disjunction that waits until all else is known, so that a wrong branch shows at once.
-pub(super) struct Choice {
-    branches: Branches,
-    target: Target,
-    call: Option<usize>,
-}
-
-enum Branches {
-    Written(Arc<[Code]>, Env),
-    /// A template, the arguments and the place of the call.
-    Clauses(usize, Vec<Node>, Span),
-}
 
 impl Replay<'_> {
     pub(super) fn impose(&mut self, code: &Code, env: Env, target: Target) -> Step {
@@ -114,7 +81,7 @@ impl Replay<'_> {
         if code.is_pure(Mode::Value) {
             return self.machine.build(code, env);
         }
-        self.flush()?;
+        self.propagate()?;
         let mut first = None;
         self.machine.succeeds(|machine, found| {
             machine.evaluate(code, env, Mode::Value, &mut |machine, value| {
@@ -158,7 +125,7 @@ impl Replay<'_> {
 
     fn select(&mut self, base: &Code, path: &[Feature], env: Env) -> Step<Node> {
         let mut node = self.build(base, env)?;
-        self.flush()?;
+        self.propagate()?;
         for &feature in path {
             node = self.open(node);
             let Some(value) = self.machine.heap.cells().get(node, feature) else {

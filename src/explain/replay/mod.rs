@@ -3,6 +3,10 @@
 //! A replay walks the same code as the machine, on the machine's own heap, and asks the machine whether a test holds.
 //! But where the machine would fail, it notes a [`Fault`], adds its cost, and goes on as if the values had agreed.
 //! Where the code offers a choice, a *script* says which branch to take, and [`Replay::cheapest`] tries the scripts.
+//!
+//! It is a second interpreter because the machine cannot go on after a failure, and would pay for origins on every
+//! sentence. It takes the finishing of a rule and the order of members from [`crate::grammar`], and in debug builds
+//! each attempt is held to the machine: a step has no fault just where the rule applies.
 
 mod conditions;
 mod facts;
@@ -10,146 +14,12 @@ mod faults;
 mod force;
 mod goals;
 mod impose;
+mod origins;
+mod state;
 mod steps;
+mod weights;
 
-pub(super) use facts::{Claim, Content, Fact, Ground, Link, Log, Store, spell_path};
+pub(super) use facts::{Claim, Content, Fact, Ground, Link, Store, spell_path};
 pub(super) use faults::{Fault, FaultKind, Side, cost};
-pub(super) use steps::Piece;
-
-use gelid_syntax::Span;
-
-use crate::grammar::Compiled;
-use crate::limits::Watch;
-use crate::machine::{Machine, Step};
-use crate::structure::{Feature, Node, Sort};
-use force::{Descent, Pair};
-use impose::Choice;
-
-/// The branch to take at each choice, in the order in which they come up.
-pub(super) type Script = Vec<usize>;
-
-pub(super) struct Replay<'g> {
-    pub grammar: &'g Compiled,
-    pub machine: Machine<'g>,
-    /// `None` while origins are off.
-    pub log: Option<Log>,
-    /// What went wrong. Only a replay with origins describes them.
-    pub faults: Vec<Fault>,
-    pub cost: u32,
-    /// The member that was made to take something for which it has no place.
-    pub overloaded: Option<usize>,
-    /// The nodes of the members, in surface order.
-    pub roots: Vec<Node>,
-    /// The nodes before this one came with the members.
-    given: Node,
-    /// The pairs of nodes that were compared, in all runs. It measures effort in the same way on every machine.
-    pub work: u64,
-    bound: u32,
-    /// The clashes so far. Stored atoms are never shared, so one may come up again on another path.
-    clashes: Vec<(Option<Feature>, Sort, Sort)>,
-    /// For each choice, the branch taken and how many there are.
-    script: Vec<(usize, usize)>,
-    choices_made: usize,
-    postponed: Vec<Choice>,
-    /// The template call that is running, in the log.
-    call: Option<usize>,
-    /// The code that is running.
-    span: Span,
-    /// The type whose own constraint is being replayed.
-    expanding: Sort,
-    pairs: Vec<Pair>,
-    /// With origins on, the nodes that the running unification has merged, each with the step that led to it.
-    merged: Vec<(Node, Option<Descent>)>,
-    /// The step that led to the pair at hand.
-    descent: Option<Descent>,
-    arcs: Vec<(Feature, Node)>,
-}
-
-impl<'g> Replay<'g> {
-    /// The most scripts that are tried for one step.
-    const MOST_RUNS: usize = 300;
-
-    pub fn new(grammar: &'g Compiled, watch: Watch) -> Self {
-        Self {
-            grammar,
-            machine: Machine::watched(&grammar.program, watch),
-            log: None,
-            faults: Vec::new(),
-            cost: 0,
-            overloaded: None,
-            roots: Vec::new(),
-            given: Node::ROOT,
-            work: 0,
-            bound: 0,
-            clashes: Vec::new(),
-            script: Vec::new(),
-            choices_made: 0,
-            postponed: Vec::new(),
-            call: None,
-            span: Span::default(),
-            expanding: Sort::TOP,
-            pairs: Vec::new(),
-            merged: Vec::new(),
-            descent: None,
-            arcs: Vec::new(),
-        }
-    }
-
-    /// Starts on an empty heap. The run fails once its faults cost more than `bound`.
-    pub fn begin(&mut self, bound: u32) {
-        self.machine.reset();
-        self.faults.clear();
-        self.roots.clear();
-        self.overloaded = None;
-        self.clashes.clear();
-        self.postponed.clear();
-        (self.descent, self.given) = (None, Node::ROOT);
-        self.log = self.log.take().map(|_| Log::default());
-        (self.bound, self.cost, self.choices_made, self.call, self.expanding) = (bound, 0, 0, None, Sort::TOP);
-    }
-
-    /// The script with which `step` costs least, if that is at most `bound`, and the cost.
-    pub fn cheapest(&mut self, mut bound: u32, mut step: impl FnMut(&mut Self) -> Step<Node>) -> Option<(Script, u32)> {
-        let mut best = None;
-        self.script.clear();
-        for _ in 0..Self::MOST_RUNS {
-            self.begin(bound);
-            // Lenient values can send a template on forever, and that is only one more script that fails.
-            let ended = step(self).is_ok();
-            self.script.truncate(self.choices_made);
-            if ended {
-                best = Some((self.script.iter().map(|&(branch, _)| branch).collect(), self.cost));
-                let Some(lower) = self.cost.checked_sub(1) else { break };
-                bound = lower;
-            }
-            while self.script.pop_if(|(branch, count)| *branch + 1 >= *count).is_some() {}
-            let Some((branch, _)) = self.script.last_mut() else { break };
-            *branch += 1;
-        }
-        best
-    }
-
-    /// Runs `step` by a script, and leaves its value on the heap.
-    pub fn follow(&mut self, script: &Script, step: impl FnOnce(&mut Self) -> Step<Node>) -> Option<Node> {
-        self.begin(u32::MAX);
-        self.script = script.iter().map(|&branch| (branch, branch + 1)).collect();
-        step(self).ok()
-    }
-
-    /// The same, with origins on from now.
-    pub fn trace(&mut self, script: &Script, step: impl FnOnce(&mut Self) -> Step<Node>) -> Option<Node> {
-        self.log = Some(Log::default());
-        self.follow(script, step)
-    }
-
-    fn choose(&mut self, count: usize) -> usize {
-        if count < 2 {
-            return 0;
-        }
-        if self.choices_made == self.script.len() {
-            self.script.push((0, count));
-        }
-        self.choices_made += 1;
-        self.script[self.choices_made - 1].0.min(count - 1)
-    }
-}
+pub(super) use state::{Replay, Script};
+pub(super) use steps::Candidate;

@@ -3,16 +3,17 @@
 use gelid_syntax::Span;
 use gelid_syntax::ast::{DefinitionKind, Expr, Name, Shape};
 
-use super::impose::Target;
-use super::{FaultKind, Replay, Store, cost};
-use crate::grammar::{MOTHER, Rule};
+use super::facts::Store;
+use super::faults::{FaultKind, cost};
+use super::state::{Replay, Target};
+use crate::grammar::{Cycles, MOTHER, Refusal, Rule};
 use crate::machine::{Code, Env, Lowerer, Mode, Step, Stop};
 use crate::model::{Chart, EdgeId};
 use crate::structure::{Node, Sort};
 
 /// A member of a local tree that was tried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Piece {
+pub(crate) struct Candidate {
     /// Which of the rule's members it fills.
     pub member: usize,
     /// `None` where the sentence has nothing for it.
@@ -20,22 +21,22 @@ pub(crate) struct Piece {
 }
 
 impl Replay<'_> {
-    /// Applies a rule to pieces in surface order, and gives the mother. `whole` says whether they cover all tokens.
-    pub fn local_tree(&mut self, rule: &Rule, chart: &Chart, pieces: &[Piece], whole: bool) -> Step<Node> {
+    /// Applies a rule to candidates in surface order, and gives the mother. `whole` says whether they cover all tokens.
+    pub fn local_tree(&mut self, rule: &Rule, chart: &Chart, candidates: &[Candidate], whole: bool) -> Step<Node> {
         self.span = rule.name.span;
         let env = self.machine.environment(rule.slots);
-        for (place, piece) in pieces.iter().enumerate() {
-            let node = match piece.edge {
+        for (place, candidate) in candidates.iter().enumerate() {
+            let node = match candidate.edge {
                 Some(edge) => self.load(&chart.edge(edge).value, Store::Edge(edge)),
                 None => {
-                    self.fault(FaultKind::Absence(place), cost::ABSENCE, rule.members[piece.member].span, &[])?;
+                    self.fault(FaultKind::Absence(place), cost::ABSENCE, rule.members[candidate.member].span, &[])?;
                     self.machine.heap.leaf(Sort::TOP)
                 }
             };
             self.roots.push(node);
         }
         self.given = self.machine.heap.leaf(Sort::TOP);
-        let placed: Vec<_> = pieces.iter().map(|piece| piece.member).zip(self.roots.clone()).collect();
+        let placed: Vec<_> = candidates.iter().map(|candidate| candidate.member).zip(self.roots.clone()).collect();
         self.fill_slots(rule, env, &placed)?;
         for (position, member) in rule.members.iter().enumerate() {
             for &(_, node) in placed.iter().filter(|&&(member, _)| member == position) {
@@ -46,18 +47,30 @@ impl Replay<'_> {
         let mother = env.arc(MOTHER);
         rule.mother.iter().try_for_each(|code| self.impose(code, env, Target::new(mother, Mode::Result)))?;
         self.solve(false)?;
-        if self.machine.heap.sort(mother) == self.grammar.program.undef {
-            self.fault(FaultKind::NoValue, cost::OPAQUE, rule.name.span, &[mother])?;
-        }
-        if self.grammar.options.acyclic && self.machine.heap.is_cyclic(env) {
-            self.fault(FaultKind::Cycle, cost::OPAQUE, rule.name.span, &[])?;
-        }
+        self.finish(rule, env)?;
         if rule.spanning && !whole {
             self.fault(FaultKind::Spanning, cost::OPAQUE, rule.name.span, &[])?;
         }
-        let is_spoken = |&place: &usize| pieces[place].edge.is_some_and(|edge| !chart.edge(edge).cover.is_empty());
-        self.check_order(rule, &placed, &(0..pieces.len()).filter(is_spoken).collect::<Vec<_>>())?;
+        let is_overt = |&place: &usize| candidates[place].edge.is_some_and(|edge| !chart.edge(edge).cover.is_empty());
+        self.check_order(rule, &placed, &(0..candidates.len()).filter(is_overt).collect::<Vec<_>>())?;
         Ok(mother)
+    }
+
+    /// The steps of [`Compiled::finish`](crate::grammar::Compiled::finish), with a fault for each that fails.
+    fn finish(&mut self, rule: &Rule, env: Env) -> Step {
+        let span = rule.name.span;
+        if let Some(form) = self.grammar.inflected_form(rule, &mut self.machine, env)? {
+            let (items, _) = self.machine.heap.items(form);
+            items.into_iter().chain([form]).for_each(|node| _ = self.written(node, span));
+            let target = self.grammar.orthography_node(&mut self.machine, env.arc(MOTHER))?;
+            self.force(target, form, self.grammar.options.orthography.iter().flatten().last().copied())?;
+            self.solve(false)?;
+        }
+        match self.grammar.refusal(&mut self.machine, env, Cycles::Now) {
+            Some(Refusal::Undefined) => self.fault(FaultKind::NoValue, cost::OPAQUE, span, &[env.arc(MOTHER)]),
+            Some(Refusal::Cycle) => self.fault(FaultKind::Cycle, cost::OPAQUE, span, &[]),
+            None => Ok(()),
+        }
     }
 
     /// Matches an edge with the description of a member, apart from the rest of its rule.
@@ -85,26 +98,27 @@ impl Replay<'_> {
         Ok(())
     }
 
-    /// `spoken` has the places of the members that cover a token.
-    fn check_order(&mut self, rule: &Rule, placed: &[(usize, Node)], spoken: &[usize]) -> Step {
-        let mut pairs = spoken.iter().enumerate().flat_map(|(at, &a)| spoken[at + 1..].iter().map(move |&b| (a, b)));
+    /// `overt` has the places of the members that cover a token.
+    fn check_order(&mut self, rule: &Rule, placed: &[(usize, Node)], overt: &[usize]) -> Step {
+        let mut pairs = overt.iter().enumerate().flat_map(|(at, &a)| overt[at + 1..].iter().map(move |&b| (a, b)));
+        let is_reversed = |&(a, b): &(usize, usize)| rule.must_precede(placed[b].0, placed[a].0);
         if rule.ordered {
-            let Some((a, b)) = pairs.find(|&(a, b)| placed[a].0 > placed[b].0) else { return Ok(()) };
+            let Some((a, b)) = pairs.find(is_reversed) else { return Ok(()) };
             return self.fault(FaultKind::Order(a, b), cost::ORDER, rule.members[placed[b].0].span, &[]);
         }
-        for (a, b) in pairs.filter(|&(a, b)| rule.members[placed[a].0].predecessors >> placed[b].0 & 1 == 1) {
+        for (a, b) in pairs.filter(is_reversed) {
             let span = self.log.as_ref().and_then(|_| self.local_pair(rule, placed[b].0, placed[a].0));
             self.fault(FaultKind::Precedence(a, b), cost::PRECEDENCE, span.unwrap_or(rule.name.span), &[])?;
         }
-        let nodes: Vec<_> = spoken.iter().map(|&place| placed[place].1).collect();
-        for pair in &self.grammar.precedence {
+        let nodes: Vec<_> = overt.iter().map(|&place| placed[place].1).collect();
+        for pair in self.grammar.global_precedence(rule) {
             let Some((a, b)) = pair.broken_by(&mut self.machine, &nodes)? else { continue };
             let mut read = Vec::new();
             for (node, side) in [(nodes[a], &pair.second), (nodes[b], &pair.first)] {
                 let pattern = self.machine.heap.load(side.first().ok_or(Stop::Fail)?);
                 read.extend(self.witnesses(node, pattern).first());
             }
-            self.fault(FaultKind::Precedence(spoken[a], spoken[b]), cost::PRECEDENCE, pair.span, &read)?;
+            self.fault(FaultKind::Precedence(overt[a], overt[b]), cost::PRECEDENCE, pair.span, &read)?;
         }
         Ok(())
     }
@@ -141,7 +155,7 @@ impl Replay<'_> {
 
     /// Notes a cycle, where the grammar allows none.
     pub fn refuse_cycle(&mut self, root: Node) -> Step {
-        if self.grammar.options.acyclic && self.machine.heap.is_cyclic(root) {
+        if self.grammar.has_forbidden_cycle(&mut self.machine, root, Cycles::Now) {
             self.fault(FaultKind::Cycle, cost::OPAQUE, self.span, &[])?;
         }
         Ok(())
@@ -157,7 +171,7 @@ impl Replay<'_> {
         });
         let root = self.machine.heap.leaf(Sort::TOP);
         self.definition(body.ok_or(Stop::Fail)?, true, root)?;
-        self.flush().map(|()| root)
+        self.propagate().map(|()| root)
     }
 
     /// Builds the constraint of a type from its parents' and its own body.
@@ -175,7 +189,7 @@ impl Replay<'_> {
                 self.definition(body, false, root)?;
             }
         }
-        self.flush().map(|()| root)
+        self.propagate().map(|()| root)
     }
 
     /// Builds what is certain of a rule without its daughters, and gives its environment.

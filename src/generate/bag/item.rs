@@ -2,8 +2,7 @@
 
 use gelid_syntax::Symbol;
 
-use super::Bag;
-use crate::machine::{Machine, Step, Stop};
+use crate::machine::{Step, Stop};
 use crate::mrs::{Argument, Constraint, Layout, Mrs, named, normalize};
 use crate::structure::{Feature, Heap, Hierarchy, Kind, Node, Sort};
 
@@ -36,18 +35,6 @@ pub(super) fn feature(name: &str, types: &Hierarchy) -> Feature {
 
 pub(super) fn sort(name: &str, types: &Hierarchy) -> Option<Sort> {
     [name, &name.to_lowercase()].into_iter().find_map(|name| types.named(Symbol::get(name)?))
-}
-
-/// The items of the list at a path. A difference list ends at its `LAST`, where another list may go on.
-pub(super) fn list(heap: &mut Heap, holder: Node, path: &[Feature]) -> Vec<Node> {
-    let Some(start) = heap.follow(holder, path) else { return Vec::new() };
-    let (mut items, _) = heap.items(start);
-    let last = path.split_last().and_then(|(_, outer)| heap.follow(holder, &[outer, &[named("LAST")]].concat()));
-    let foreign = last.map_or(Vec::new(), |last| heap.items(last).0);
-    if let Some(end) = foreign.first().and_then(|first| items.iter().position(|item| item == first)) {
-        items.truncate(end);
-    }
-    items
 }
 
 impl Item {
@@ -90,37 +77,5 @@ impl Item {
             None => self.sort.is_none(),
         };
         fits.then_some(()).ok_or(Stop::Fail)
-    }
-}
-
-impl Bag<'_> {
-    /// Makes a node of a sign's list stand for an item.
-    pub(super) fn claim(&self, machine: &mut Machine, item: &Item, node: Node) -> Step {
-        let heap = &mut machine.heap;
-        let predicate = named("PRED");
-        let name = heap.select(node, predicate).filter(|_| item.list == List::Rels).unwrap_or(node);
-        item.name(heap, name)?;
-        let is_expected = |role: Feature| {
-            role == predicate
-                || self.layout.deleted_roles.contains(&role)
-                || item.arguments.iter().any(|it| it.0 == role)
-        };
-        if item.list == List::Rels && !heap.cells().arcs(node).all(|(role, _)| is_expected(role)) {
-            return Err(Stop::Fail);
-        }
-        for (role, argument) in &item.arguments {
-            let value = machine.arc(node, *role)?;
-            self.fill(&mut machine.heap, value, argument)?;
-        }
-        Ok(())
-    }
-
-    pub(super) fn fill(&self, heap: &mut Heap, node: Node, argument: &Argument) -> Step {
-        let own = heap.sort(node);
-        match argument {
-            Argument::Variable(variable) => self.variables.bind(heap, node, *variable),
-            Argument::Constant(text) if own.kind() == Kind::String && own.symbol().text() != **text => Err(Stop::Fail),
-            Argument::Constant(_) => Ok(()),
-        }
     }
 }

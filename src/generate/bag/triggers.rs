@@ -4,12 +4,11 @@ use gelid_syntax::ast::DefinitionKind;
 use regex::Regex;
 use rustc_hash::FxHashMap;
 
-use super::Bag;
-use super::item::{self, Item, List};
-use crate::generate::Outcome;
-use crate::generate::index::Word;
+use super::cover::Bag;
+use super::item::{Item, List};
+use crate::generate::index::{Word, list};
 use crate::grammar::Compiled;
-use crate::machine::{Lowerer, Machine, Step, Stop};
+use crate::machine::{Fallible, Lowerer, Machine, Step, Stop};
 use crate::mrs::named;
 use crate::structure::{Heap, Kind, Node, descend};
 
@@ -18,7 +17,7 @@ const FEW_WORDS: usize = 32;
 
 impl Bag<'_> {
     /// Leaves out the words without predications that have trigger rules, none of which applies.
-    pub(super) fn trigger(&self, grammar: &Compiled, machine: &mut Machine, words: &mut Vec<Word>) -> Outcome {
+    pub(super) fn trigger(&self, grammar: &Compiled, machine: &mut Machine, words: &mut Vec<Word>) -> Fallible {
         if words.iter().filter(|word| word.edge.coverage == 0).count() <= FEW_WORDS {
             return Ok(());
         }
@@ -35,7 +34,7 @@ impl Bag<'_> {
                 let entry = heap.follow(rule, &[named("FLAGS"), named("TRIGGER")]).map(|node| heap.sort(node));
                 let Some(entry) = entry.filter(|sort| sort.is_atomic()) else { continue };
                 let context = heap.select(rule, named("CONTEXT"));
-                let context = context.map_or(Vec::new(), |context| item::list(heap, context, &self.layout.rels));
+                let context = context.map_or(Vec::new(), |context| list(heap, context, &self.layout.rels));
                 *triggered.entry(entry.symbol().text().to_lowercase()).or_default() |= self.holds(heap, &context);
             }
         }

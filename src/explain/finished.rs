@@ -6,7 +6,7 @@ use std::ops::Range;
 use gelid_syntax::ast::{DefinitionKind, Expr};
 use gelid_syntax::{Diagnostic, Sources, Span};
 
-use super::replay::{Piece, Replay};
+use super::replay::{Candidate, Replay};
 use super::sizes::Sizes;
 use crate::Model;
 use crate::grammar::Compiled;
@@ -14,7 +14,7 @@ use crate::limits::Watch;
 use crate::model::{Chart, Cover, Derivations, EdgeId, Source, Stage};
 use crate::structure::{Kind, Node};
 
-pub(super) struct Scene<'g> {
+pub(super) struct FinishedChart<'g> {
     pub grammar: &'g Compiled,
     pub model: Model,
     /// The grammar's sources and the sentence.
@@ -35,7 +35,7 @@ pub(super) struct Scene<'g> {
     derivations: RefCell<Derivations>,
 }
 
-impl<'g> Scene<'g> {
+impl<'g> FinishedChart<'g> {
     pub fn new(
         grammar: &'g Compiled,
         (model, deferred): (Model, bool),
@@ -52,20 +52,21 @@ impl<'g> Scene<'g> {
         let (sources, spans, derivations) = (text.0, text.1, Derivations::new(&model.chart).into());
         let (before, after) = (vec![0; length + 1], vec![0; length + 1]);
         let sizes = Sizes::new(&model.chart);
-        let mut scene =
+        let mut finished =
             Self { grammar, sizes, deferred, model, sources, spans, watch, goal, starting, before, after, derivations };
-        for position in scene.goal.start + 1..=scene.goal.end {
-            scene.before[position as usize] = position - scene.goal.start;
+        for position in finished.goal.start + 1..=finished.goal.end {
+            finished.before[position as usize] = position - finished.goal.start;
         }
-        for first in scene.goal.clone() {
-            for end in scene.ends(first) {
-                scene.before[end] = scene.before[end].min(scene.before[first as usize] + 1);
+        for first in finished.goal.clone() {
+            for end in finished.ends(first) {
+                finished.before[end] = finished.before[end].min(finished.before[first as usize] + 1);
             }
         }
-        for first in scene.goal.clone().rev() {
-            scene.after[first as usize] = 1 + scene.ends(first).iter().map(|&end| scene.after[end]).min().unwrap_or(0);
+        for first in finished.goal.clone().rev() {
+            finished.after[first as usize] =
+                1 + finished.ends(first).iter().map(|&end| finished.after[end]).min().unwrap_or(0);
         }
-        scene
+        finished
     }
 
     /// Where a piece that starts at a token can end. A token is a piece even without an edge.
@@ -149,18 +150,18 @@ impl<'g> Scene<'g> {
     }
 
     /// The ways in which an edge was built.
-    pub fn derivations(&self, edge: EdgeId) -> Result<Vec<(Source, Vec<Piece>)>, Box<Diagnostic>> {
+    pub fn derivations(&self, edge: EdgeId) -> Result<Vec<(Source, Vec<Candidate>)>, Box<Diagnostic>> {
         let (trees, _) =
             self.derivations.borrow_mut().local_trees((self.grammar, &self.model.chart), edge, |_| true)?;
         let pieces = |fillers: &[crate::model::Filler]| {
-            fillers.iter().map(|filler| Piece { member: filler.member as usize, edge: Some(filler.edge) }).collect()
+            fillers.iter().map(|filler| Candidate { member: filler.member as usize, edge: Some(filler.edge) }).collect()
         };
         Ok(trees.iter().map(|tree| (tree.source, pieces(&tree.fillers))).collect())
     }
 
     /// One way in which an edge was built from older ones, so that going down always ends.
-    pub fn derivation(&self, edge: EdgeId) -> Option<(Source, Vec<Piece>)> {
-        let older = |(_, pieces): &(Source, Vec<Piece>)| pieces.iter().all(|piece| piece.edge < Some(edge));
+    pub fn derivation(&self, edge: EdgeId) -> Option<(Source, Vec<Candidate>)> {
+        let older = |(_, pieces): &(Source, Vec<Candidate>)| pieces.iter().all(|piece| piece.edge < Some(edge));
         self.derivations(edge).ok()?.into_iter().find(older)
     }
 

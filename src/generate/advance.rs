@@ -1,40 +1,16 @@
 //! Active edges: starting a rule from a goal, and giving it one member after another.
 
 use super::chart::Chart;
+use super::edges::{Active, GoalId, Prediction, Progress, Sought};
 use super::fit::{Fit, Surroundings};
 use super::frame::{self, Frame};
 use super::guide::Guide;
 use super::meaning::Parts;
-use super::predict::{GoalId, Prediction, Sought};
-use super::screen::{Screen, first};
-use super::{Outcome, Tools};
-use crate::machine::{Machine, Step, Stop};
-use crate::model::{Coverage, EdgeId, Filler, Source};
+use super::quick::{Vector, first};
+use super::tables::Tools;
+use crate::machine::{Fallible, Machine, Step, Stop};
+use crate::model::{EdgeId, Filler, Source};
 use crate::structure::{Heap, Node, Structure};
-
-/// How far a rule has come.
-#[derive(Clone)]
-pub(super) struct Progress {
-    pub rule: u32,
-    pub backward: GoalId,
-    pub fillers: Vec<Filler>,
-    /// The members still to come. The first is the one that is wanted now.
-    pub remaining: Vec<usize>,
-    pub coverage: Coverage,
-    /// Whether the meaning of some member had to be guessed.
-    pub guessed: bool,
-}
-
-pub(super) struct Active {
-    pub progress: Progress,
-    frame: Structure,
-    pub sought: Sought,
-    pub screen: Screen,
-    /// How many answers of its goal it has looked at since the bound on lengths last moved.
-    pub seen: usize,
-    /// The answers that it is done with, as bits.
-    pub tried: Vec<u64>,
-}
 
 /// Where a rule has got to after one more member.
 enum Next {
@@ -42,35 +18,29 @@ enum Next {
     Done(Progress),
 }
 
-impl Active {
-    pub fn update_screen(&mut self, tools: &mut Tools) {
-        self.screen.want(&mut tools.screens.check, tools.machine.heap.types, first(&self.frame));
-    }
-}
-
 impl<'g> Chart<'_, 'g> {
     /// Starts each rule whose mother may answer a goal.
-    pub fn start_rules(&mut self, tools: &mut Tools<'g>, goal: GoalId) -> Outcome {
-        let (grammar, types, mut screen) = (self.grammar, tools.machine.heap.types, Screen::BLANK);
+    pub fn start_rules(&mut self, tools: &mut Tools<'g>, goal: GoalId) -> Fallible {
+        let (grammar, types, mut vector) = (self.grammar, tools.machine.heap.types, Vector::BLANK);
         let (value, sought) = (self.goals[goal].prediction.value.clone(), self.goals[goal].prediction.key.sought);
         for (number, rule) in grammar.rules.iter().enumerate() {
             if sought == Sought::Token || sought == Sought::Word && !rule.lexical {
                 continue;
             }
             for (position, outline) in self.tables.outlines[number].frames.iter().enumerate() {
-                let (check, mother) = (&mut tools.screens.check, &mut tools.screens.mothers[number][position]);
+                let (check, mother) = (&mut tools.filter.check, &mut tools.filter.mothers[number][position]);
                 if let Some(value) = &value {
-                    screen.want(check, types, first(value));
+                    vector.expect(check, types, first(value));
                     mother.offer(check, types, first(outline));
                 }
-                if !screen.admits(mother) {
+                if !vector.admits(mother) {
                     continue;
                 }
                 let mut found = Vec::new();
                 frame::filter(&mut tools.machine, |machine| {
-                    let (wanted, meaning) = self.goals[goal].prediction.load(&mut machine.heap);
+                    let (expected, meaning) = self.goals[goal].prediction.load(&mut machine.heap);
                     let frame = Frame::new(&mut machine.heap, outline, meaning);
-                    if machine.heap.unify(wanted, frame.mother()).is_err() {
+                    if machine.heap.unify(expected, frame.mother()).is_err() {
                         value.iter().for_each(|value| check.learn(types, first(value), first(outline)));
                         return Err(Stop::Fail);
                     } else if matches!(&self.guide, Guide::Bag(bag) if !bag.allows(machine, frame.mother())) {
@@ -91,18 +61,18 @@ impl<'g> Chart<'_, 'g> {
     }
 
     /// Gives an active edge the member that it waits for, and says whether that led anywhere.
-    pub fn advance(&mut self, tools: &mut Tools<'g>, active: usize, edge: EdgeId) -> Outcome<bool> {
-        let (types, check) = (tools.machine.heap.types, &mut tools.screens.check);
+    pub fn advance(&mut self, tools: &mut Tools<'g>, active: usize, edge: EdgeId) -> Fallible<bool> {
+        let (types, check) = (tools.machine.heap.types, &mut tools.filter.check);
         let (active, offered, passive) =
             (&self.actives[active], self.forest.edge(edge), &mut self.passives[edge.index()]);
         let place = (offered.value.cells(), Node::ROOT);
-        if passive.screen.offer(check, types, place) && !active.screen.admits(&passive.screen) {
+        if passive.vector.offer(check, types, place) && !active.vector.admits(&passive.vector) {
             return Ok(false);
         }
         let mut found = Vec::new();
         frame::filter(&mut tools.machine, |machine| {
             let (frame, value) = (Frame::load(&mut machine.heap, &active.frame), machine.heap.load(&offered.value));
-            if machine.heap.unify(frame.wanted, value).is_err() {
+            if machine.heap.unify(frame.expected, value).is_err() {
                 check.learn(types, first(&active.frame), place);
                 return Err(Stop::Fail);
             }
@@ -144,8 +114,8 @@ impl<'g> Chart<'_, 'g> {
                 return self.repeat_or_close(machine, Frame { end: frame.member(member), ..frame }, progress, found);
             }
             Some(&member) => {
-                let frame = Frame { wanted: frame.member(member), ..frame };
-                return self.want(machine, frame, &parts, progress, found);
+                let frame = Frame { expected: frame.member(member), ..frame };
+                return self.expect(machine, frame, &parts, progress, found);
             }
         }
         Ok(())
@@ -162,7 +132,7 @@ impl<'g> Chart<'_, 'g> {
         machine.attempt(|machine| {
             frame.repeat(machine, starred, &mut |machine, frame| {
                 let parts = self.guide.locate(&machine.heap, frame.meaning)?;
-                self.want(machine, frame, &parts, progress.clone(), found)
+                self.expect(machine, frame, &parts, progress.clone(), found)
             })
         })?;
         machine.close_list(frame.end)?;
@@ -186,7 +156,7 @@ impl<'g> Chart<'_, 'g> {
     }
 
     /// Makes the active edges that wait for the next member.
-    fn want(
+    fn expect(
         &self,
         machine: &mut Machine<'g>,
         frame: Frame,
@@ -204,13 +174,13 @@ impl<'g> Chart<'_, 'g> {
         let fit = self.with_surroundings(&progress, parts, |around| {
             let later = progress.remaining[1..].iter().map(|&later| frame.member(later));
             let fit =
-                around.assess(&mut machine.heap, frame.wanted, later.chain([frame.mother(), frame.end]).collect());
+                around.assess(&mut machine.heap, frame.expected, later.chain([frame.mother(), frame.end]).collect());
             // The meaning of a context daughter is used where the tree dominates it.
-            if member.context && fit != Fit::Given && around.inherited != Fit::Any { Fit::Pieces } else { fit }
+            if member.context && fit != Fit::Given && around.inherited != Fit::Any { Fit::Ingredients } else { fit }
         });
         // What lies inside a term is no part that a daughter could be bound to.
-        let fit =
-            fit.map_or(Fit::Any, |fit| if fit == Fit::Part && !parts.holes.is_empty() { Fit::Pieces } else { fit });
+        let fit = fit
+            .map_or(Fit::Any, |fit| if fit == Fit::Part && !parts.holes.is_empty() { Fit::Ingredients } else { fit });
         progress.guessed |= fit.is_guess() && sought != Sought::Token;
         let Some(meaning) = self.guide.meaning().filter(|_| fit == Fit::Part && sought == Sought::Sign) else {
             found.push(self.wait(&mut machine.heap, frame, parts, progress, (sought, fit)));
@@ -218,7 +188,7 @@ impl<'g> Chart<'_, 'g> {
         };
         // A word is always worth a try, since it may be one whose meaning its head throws away.
         found.push(self.wait(&mut machine.heap, frame, parts, progress.clone(), (Sought::Word, fit)));
-        meaning.guess(machine, [frame.wanted, frame.meaning], parts, &mut |machine, parts| {
+        meaning.guess(machine, [frame.expected, frame.meaning], parts, &mut |machine, parts| {
             found.push(self.wait(&mut machine.heap, frame, parts, progress.clone(), (sought, Fit::Given)));
         })
     }
@@ -232,13 +202,13 @@ impl<'g> Chart<'_, 'g> {
         (sought, fit): (Sought, Fit),
     ) -> Next {
         let prediction = match self.guide.predicts() {
-            true => self.prediction(heap, [frame.wanted, frame.meaning], parts, (sought, fit)),
+            true => self.prediction(heap, [frame.expected, frame.meaning], parts, (sought, fit)),
             false => Prediction::anything(sought),
         };
         Next::Waits(progress, frame.freeze(heap), sought, prediction)
     }
 
-    fn enter(&mut self, tools: &mut Tools<'g>, found: Vec<Next>) -> Outcome {
+    fn enter(&mut self, tools: &mut Tools<'g>, found: Vec<Next>) -> Fallible {
         for next in found {
             let (progress, frame, sought, prediction) = match next {
                 Next::Waits(progress, frame, sought, prediction) => (progress, frame, sought, prediction),
@@ -253,7 +223,7 @@ impl<'g> Chart<'_, 'g> {
             self.goals[forward].waiting.push(self.actives.len());
             self.wake(forward);
             self.cells += frame.size();
-            self.actives.push(Active { progress, frame, sought, screen: Screen::BLANK, seen: 0, tried: Vec::new() });
+            self.actives.push(Active { progress, frame, sought, vector: Vector::BLANK, seen: 0, tried: Vec::new() });
             self.check_size(&tools.machine.watch.limits, source)?;
         }
         Ok(())

@@ -2,36 +2,17 @@
 //!
 //! The bound makes the search fair. Once the chart has grown to it, it holds every sentence of at most that length.
 
-use fastrand::Rng;
-use rustc_hash::FxHashMap;
-
+use super::chance::{Thinning, below, shuffle};
 use super::chart::Chart;
-use super::predict::{GoalId, Sought};
-use super::{Outcome, Tools};
+use super::edges::{GoalId, Sought};
+use super::quick::first;
+use super::tables::Tools;
+use crate::machine::Fallible;
 use crate::model::{EdgeId, Form};
-
-/// Keeps a chart small by trying only some of its combinations, drawn at random.
-pub(super) struct Thinning {
-    random: Rng,
-    /// How many edges each rule may build for each number of members and of tokens.
-    quota: usize,
-    built: FxHashMap<(u32, usize, usize), usize>,
-}
-
-impl Thinning {
-    pub fn new(random: Rng, quota: usize) -> Self {
-        Self { random, quota, built: FxHashMap::default() }
-    }
-
-    /// For a new chart.
-    pub fn afresh(self) -> Self {
-        Self::new(self.random, self.quota)
-    }
-}
 
 impl<'g> Chart<'_, 'g> {
     /// Adds all edges of at most `bound` tokens. It stops early where a rule has looked at a hidden meaning.
-    pub fn grow(&mut self, tools: &mut Tools<'g>, bound: usize) -> Outcome {
+    pub fn grow(&mut self, tools: &mut Tools<'g>, bound: usize) -> Fallible {
         if self.postponed.is_some_and(|length| length <= bound) {
             self.reconsider();
         }
@@ -76,7 +57,8 @@ impl<'g> Chart<'_, 'g> {
     fn shorten(&mut self) {
         while std::mem::take(&mut self.shortened) {
             for edge in 0..self.passives.len() {
-                let lengths = self.forest.recipes(EdgeId(edge as u32)).iter().map(|recipe| self.length_of(recipe));
+                let lengths =
+                    self.forest.derivations(EdgeId(edge as u32)).iter().map(|derivation| self.length_of(derivation));
                 if let Some(length) = lengths.min().filter(|&length| length < self.passives[edge].shortest) {
                     (self.passives[edge].shortest, self.shortened) = (length, true);
                 }
@@ -84,7 +66,7 @@ impl<'g> Chart<'_, 'g> {
         }
     }
 
-    fn serve(&mut self, tools: &mut Tools<'g>, goal: GoalId, bound: usize) -> Outcome {
+    fn serve(&mut self, tools: &mut Tools<'g>, goal: GoalId, bound: usize) -> Fallible {
         if let Some(thinning) = &mut self.thinning {
             shuffle(&mut thinning.random, &mut self.goals[goal].waiting);
         }
@@ -98,7 +80,7 @@ impl<'g> Chart<'_, 'g> {
     }
 
     /// Offers an active edge the answers that it has not seen.
-    fn visit(&mut self, tools: &mut Tools<'g>, number: usize, goal: GoalId, bound: usize) -> Outcome {
+    fn visit(&mut self, tools: &mut Tools<'g>, number: usize, goal: GoalId, bound: usize) -> Fallible {
         let (active, end) = (&mut self.actives[number], self.goals[goal].answers.len());
         active.tried.resize(end.div_ceil(64), 0);
         let (from, progress) = (std::mem::replace(&mut active.seen, end), &active.progress);
@@ -136,8 +118,8 @@ impl<'g> Chart<'_, 'g> {
             if !suits {
                 continue;
             }
-            active.update_screen(tools);
-            if active.screen.admits(&passive.screen) {
+            active.vector.expect(&mut tools.filter.check, tools.machine.heap.types, first(&active.frame));
+            if active.vector.admits(&passive.vector) {
                 tools.machine.watch.check()?;
                 if self.advance(tools, number, edge)?
                     && let Some(thinning) = &mut self.thinning
@@ -149,13 +131,4 @@ impl<'g> Chart<'_, 'g> {
         }
         if end - from > 1000 { tools.machine.watch.check() } else { Ok(()) }
     }
-}
-
-/// A number below `end`, which for one seed is the same on every platform.
-pub(super) fn below(random: &mut Rng, end: usize) -> usize {
-    random.u64(..end.max(1) as u64) as usize
-}
-
-pub(super) fn shuffle<T>(random: &mut Rng, items: &mut [T]) {
-    (1..items.len()).for_each(|place| items.swap(place, below(random, place + 1)));
 }

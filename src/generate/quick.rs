@@ -3,25 +3,25 @@
 use super::frame::Outline;
 use crate::structure::{Hierarchy, Mask, Node, Place, QuickCheck, Structure};
 
-pub(super) struct Screen {
+pub(super) struct Vector {
     mask: Mask,
     version: u32,
 }
 
-pub(super) struct Screens {
+pub(super) struct Filter {
     pub check: QuickCheck,
     /// For the mother of each frame of each rule.
-    pub mothers: Vec<Vec<Screen>>,
+    pub mothers: Vec<Vec<Vector>>,
 }
 
-impl Screens {
+impl Filter {
     pub fn new(outlines: &[Outline]) -> Self {
-        let blank = |outline: &Outline| outline.frames.iter().map(|_| Screen::BLANK).collect();
+        let blank = |outline: &Outline| outline.frames.iter().map(|_| Vector::BLANK).collect();
         Self { check: QuickCheck::default(), mothers: outlines.iter().map(blank).collect() }
     }
 }
 
-impl Screen {
+impl Vector {
     pub const BLANK: Self = Self { mask: Mask::BLANK, version: 0 };
 
     /// Brings the mask of a value that is on offer up to date, and says whether it was behind.
@@ -34,7 +34,7 @@ impl Screen {
     }
 
     /// Brings the mask of a value that is wanted up to date.
-    pub fn want(&mut self, check: &mut QuickCheck, types: &Hierarchy, place: Place) {
+    pub fn expect(&mut self, check: &mut QuickCheck, types: &Hierarchy, place: Place) {
         if self.offer(check, types, place) {
             self.mask = self.mask.clone().mirrored();
         }
