@@ -53,7 +53,7 @@ pub use gelid_syntax::{
 };
 pub use generate::{Generator, Plan, Sentences};
 pub use grammar::{Audit, Declaration, Draft, Formalism, Grammar};
-pub use input::{Tag, Token};
+pub use input::{MappingStep, Tag, Token};
 pub use limits::Limits;
 pub use model::{Derivation, Edge, Model, Reading, Tree, Update, World};
 pub use num_bigint::BigUint;

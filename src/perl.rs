@@ -1,14 +1,18 @@
 //! Regular expressions in Perl's notation, as tokenizers and other rules of DELPH-IN grammars have them.
 
 use fancy_regex::Regex;
-use gelid_syntax::Diagnostic;
 use gelid_syntax::ast::Expr;
+use gelid_syntax::{Diagnostic, Span};
 
 use crate::option_value::{self, Read};
 
 pub(crate) fn compile(pattern: &Expr) -> Read<Regex> {
-    Regex::new(&translate(&option_value::text(pattern)?)).map_err(|cause| {
-        Diagnostic::error("bad-regex", "this is no regular expression").label(pattern.span, cause.to_string()).into()
+    compile_text(&option_value::text(pattern)?, pattern.span)
+}
+
+pub(crate) fn compile_text(pattern: &str, span: Span) -> Read<Regex> {
+    Regex::new(&translate(pattern)).map_err(|cause| {
+        Diagnostic::error("bad-regex", "this is no regular expression").label(span, cause.to_string()).into()
     })
 }
 

@@ -109,7 +109,10 @@ impl Page<'_> {
         place: &str,
     ) -> Result<Parse, Error> {
         let parse = match options.trace {
-            true => parser.trace(sentence, |derivation| self.say(&format!("{derivation}\n")))?,
+            true => {
+                parser.mapping_steps(sentence)?.iter().for_each(|step| self.say(&format!("{step}\n")));
+                parser.trace(sentence, |derivation| self.say(&format!("{derivation}\n")))?
+            }
             false => parser.parse(sentence)?,
         };
         let (warnings, sources) = parse.warnings(place);

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use gelid::Token;
+use gelid::{Settings, Token};
 
 use super::console::{Console, Outcome};
 use super::input::inputs;
@@ -32,8 +32,15 @@ Examples:
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let grammar = console.load(&arguments.grammar)?;
+    let mut settings = Settings::default();
+    settings.yy = arguments.yy;
+    let mut parser = grammar.parser(settings);
     for input in inputs(&arguments.sentences, "sentence", console).take_while(|_| !interrupt::is_set()) {
-        let tokens = if arguments.yy { Token::read_yy(&input.text) } else { grammar.initial_tokens(&input.text) };
+        let tokens = match (arguments.initial, arguments.yy) {
+            (false, _) => parser.tokens(&input.text),
+            (true, true) => Token::read_yy(&input.text),
+            (true, false) => grammar.initial_tokens(&input.text),
+        };
         // An empty line for a failure keeps the output in step.
         let tokens = tokens.inspect_err(|error| console.say(&console.describe(error, Some(&input.place))));
         writeln!(io::stdout(), "{}", Token::write_yy(&tokens.unwrap_or_default()))?;

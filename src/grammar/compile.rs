@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::evaluate::{NO_VALUE, compiler, loose_values, values};
 use super::rewriting::Rewriting;
-use super::{Compiled, Labels, Lexicon, Options, Rule, constraints, defer, plan, precedence, types};
+use super::{Compiled, Labels, Lexicon, Mappings, Options, Rule, constraints, defer, plan, precedence, types};
 use crate::machine::Program;
 use crate::mrs::{Layout, Vpm};
 use crate::structure::{Feature, Restriction, Restrictor};
@@ -33,6 +33,7 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
         options,
         program,
         lexicon: Lexicon::default(),
+        mappings: Mappings::default(),
         rules: Vec::new(),
         starts: Vec::new(),
         precedence: Vec::new(),
@@ -53,6 +54,8 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
     for (number, rule) in grammar.rules.iter_mut().enumerate() {
         rule.spelling |= grammar.lexicon.morphology.changes_spelling(number);
     }
+    grammar.mappings = Mappings::compile(&grammar, &mut found);
+    grammar.mappings.generics.iter_mut().for_each(|generic| generic.entry = grammar.lexicon.add_generic(generic));
     grammar.mrs = mrs_layout(&grammar, &mut found);
     grammar.rewriting = Rewriting::compile(&grammar, &mut found);
     grammar.labels = Labels::compile(&grammar, &mut found);

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::evaluate::{compiler, values};
 use super::orthography::Orthography;
 use super::{Compiled, Options};
+use crate::input::mapping::Generic;
 use crate::machine::{Alternatives, Machine};
 use crate::morphology::{Analysis, Morphology};
 use crate::structure::{Restrictor, Sort, Structure};
@@ -20,6 +21,8 @@ pub(crate) enum EntryKind {
     Word(usize),
     /// An `entry`, likewise.
     Named(usize),
+    /// A `generic entry`, which has no tokens of its own.
+    Generic,
     /// A string that some rule has for a daughter.
     Token,
 }
@@ -129,6 +132,17 @@ impl Lexicon {
         self.entries.push(entry);
     }
 
+    /// The entry that a generic one has for its words. The values of one definition share it.
+    pub(super) fn add_generic(&mut self, generic: &Generic) -> usize {
+        let Generic { name, .. } = *generic;
+        if !self.entries.last().is_some_and(|last| last.kind == EntryKind::Generic && last.name == name) {
+            self.add(Entry { name, tokens: Box::default(), kind: EntryKind::Generic, values: Vec::new().into() });
+        }
+        let entry = self.entries.len() - 1;
+        self.entries[entry].values.get_mut().into_iter().for_each(|values| values.push(generic.value.clone()));
+        entry
+    }
+
     pub fn has_tokenizer(&self) -> bool {
         self.tokenizer.is_some()
     }
@@ -142,6 +156,11 @@ impl Lexicon {
     pub fn analyze(&self, form: &str) -> Result<Vec<Analysis>, Box<Diagnostic>> {
         let known = |stem: &str| Symbol::get(stem).filter(|symbol| self.vocabulary.contains(symbol));
         self.morphology.analyze(&self.morphology.fold(form), known)
+    }
+
+    /// Each way in which spelling rules make `form` of any stem at all.
+    pub fn guess(&self, form: &str) -> Result<Vec<Analysis>, Box<Diagnostic>> {
+        self.morphology.analyze(&self.morphology.fold(form), |stem| (!stem.is_empty()).then(|| Symbol::new(stem)))
     }
 
     pub fn is_token(&self, entry: usize) -> bool {

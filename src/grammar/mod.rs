@@ -14,6 +14,7 @@ mod lexicon;
 mod lints;
 mod load;
 mod lower;
+mod mapping;
 mod options;
 mod order;
 mod orthography;
@@ -37,6 +38,7 @@ pub(crate) use labels::Labels;
 pub(crate) use lexicon::Lexicon;
 pub use lints::Audit;
 pub use load::Formalism;
+pub(crate) use mapping::Mappings;
 pub(crate) use options::Options;
 pub(crate) use order::{MemberOrder, Move, Progress, Side};
 pub(crate) use precedence::Precedence;
@@ -76,6 +78,7 @@ pub(crate) struct Compiled {
     pub options: Options,
     pub program: Program,
     pub lexicon: Lexicon,
+    pub mappings: Mappings,
     pub rules: Vec<Rule>,
     /// Each alternative of each `start`. With none, every edge over all tokens is a reading.
     pub starts: Vec<Arc<Structure>>,

@@ -1,10 +1,12 @@
 //! The spelling that a sign holds at the path of the option `orthography`.
 
+use std::sync::Arc;
+
 use gelid_syntax::Symbol;
 
 use super::{Compiled, MOTHER, Rule};
 use crate::machine::{Env, Machine, Step, Stop};
-use crate::structure::{Heap, Kind, Node, Sort};
+use crate::structure::{Heap, Kind, Node, Restrictor, Sort, Structure};
 
 pub(super) struct Orthography {
     pub strings: Vec<Symbol>,
@@ -21,6 +23,17 @@ impl Compiled {
         heap.blurred |= nodes.iter().any(|&node| heap.sort(node) == Sort::HIDDEN);
         let text = |node| Some(heap.sort(node)).filter(|sort| sort.kind() == Kind::String).map(Sort::symbol);
         Some(Orthography { strings: nodes.into_iter().map(text).collect::<Option<_>>()?, end })
+    }
+
+    /// A generic entry's value with `stem` in the place of its own spelling, wherever that occurs. This resets the machine.
+    pub fn with_stem(&self, value: &Arc<Structure>, stem: Symbol, machine: &mut Machine) -> Arc<Structure> {
+        machine.reset();
+        let root = machine.heap.load(value);
+        let own = self.orthography(&mut machine.heap, root).and_then(|it| it.strings.first().copied());
+        let Some(own) = own.map(Sort::string) else { return value.clone() };
+        machine.reset();
+        let root = machine.heap.load_with(value, |string| if string == own { Sort::string(stem) } else { string });
+        machine.heap.freeze(root, Restrictor::NONE).into()
     }
 
     /// Unifies the inflected form into the mother of a spelling rule, where the daughter's form is known.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use gelid_syntax::Symbol;
 
-use super::{Found, Token};
+use super::{Found, Mapped, Token};
 use crate::grammar::{Compiled, Lexicon};
-use crate::machine::Machine;
+use crate::machine::{Machine, Stop, conclude};
 use crate::morphology::Analysis;
-use crate::structure::Structure;
+use crate::structure::{Restrictor, Structure};
 
 /// One value of an entry, at a place in a sentence.
 pub(crate) struct Word {
@@ -30,6 +30,33 @@ pub(crate) struct Match {
 }
 
 impl Match {
+    /// One of its values with its tokens unified in, if they fit. This resets the machine.
+    pub fn attach(
+        &self,
+        grammar: &Compiled,
+        value: &Arc<Structure>,
+        mapped: &Mapped,
+        machine: &mut Machine,
+    ) -> Found<Option<Arc<Structure>>> {
+        let layout = &grammar.mappings.layout;
+        if self.tokens.iter().any(|&token| mapped.is_lost(token)) {
+            return Ok(None);
+        } else if !layout.attaches() || grammar.lexicon.is_token(self.entry) {
+            return Ok(Some(value.clone()));
+        }
+        machine.reset();
+        let word = machine.heap.load(value);
+        let tokens: Vec<_> = self.tokens.iter().map(|&token| machine.heap.load(mapped.value(token))).collect();
+        let mut attached = None;
+        conclude(layout.attach(word, &tokens, machine).and_then(|()| {
+            machine.settle(&mut |machine, ()| {
+                attached = Some(machine.heap.freeze(word, Restrictor::NONE).into());
+                Err(Stop::Enough)
+            })
+        }))?;
+        Ok(attached)
+    }
+
     /// Its words, given one of its values.
     pub fn words(&self, lattice: &[Token], value: &Arc<Structure>) -> impl Iterator<Item = Word> {
         let token = |place: Option<&u32>| &lattice[*place.unwrap_or(&0) as usize];
@@ -45,11 +72,22 @@ impl Match {
 }
 
 /// The words of a lattice whose tokens are sorted by their first vertices.
-pub(super) fn words(grammar: &Compiled, lattice: &[Token], machine: &mut Machine) -> Found<Vec<Word>> {
+pub(super) fn words(
+    grammar: &Compiled,
+    lattice: &[Token],
+    mapped: Option<&Mapped>,
+    machine: &mut Machine,
+) -> Found<Vec<Word>> {
     let mut words = Vec::new();
     for found in matches(&grammar.lexicon, lattice, machine)? {
         for value in grammar.entry_values(found.entry, machine)? {
-            words.extend(found.words(lattice, value));
+            match mapped {
+                Some(mapped) => {
+                    let value = found.attach(grammar, value, mapped, machine)?;
+                    words.extend(value.iter().flat_map(|value| found.words(lattice, value)));
+                }
+                None => words.extend(found.words(lattice, value)),
+            }
         }
     }
     Ok(words)

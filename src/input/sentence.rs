@@ -1,15 +1,24 @@
-//! A sentence's tokens and words, and what to say about those that the lexicon lacks.
+//! A sentence's tokens and words.
 
 use std::sync::Arc;
 
-use gelid_syntax::{Diagnostic, SourceId, Sources, Span, Symbol};
+use gelid_syntax::{Diagnostic, SourceId, Sources, Span};
 
-use super::{Found, Token, Word, look_up, text};
+use super::mapping::Matches;
+use super::{Fate, Found, Lexeme, Mapped, Token, Word, generics, lexeme, look_up, text};
 use crate::grammar::Compiled;
 use crate::machine::Machine;
+use crate::structure::Structure;
 
 /// The longest sentence, in tokens.
 const MOST_TOKENS: usize = 100_000;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Input<'a> {
+    Text(&'a str),
+    /// They are neither split nor tagged again.
+    Tokens(&'a [Token]),
+}
 
 pub(crate) struct Sentence {
     pub text: String,
@@ -17,10 +26,13 @@ pub(crate) struct Sentence {
     has_spans: bool,
     /// Sorted by their first vertices, which are numbered from 0 with none left out.
     pub lattice: Vec<Token>,
+    pub mapped: Option<Mapped>,
     /// A form to show for each position: that of the shortest token that starts there.
     pub tokens: Arc<[String]>,
     pub words: Vec<Word>,
-    /// The positions that no word covers.
+    /// Where the grammar drops words before syntax, all that the lexical rules make of them.
+    pub lexemes: Option<Vec<Lexeme>>,
+    /// The positions that no word covers, or none that is left.
     pub unknown: Vec<usize>,
 }
 
@@ -30,6 +42,17 @@ fn check_length(tokens: usize) -> Found<()> {
         return Err(Diagnostic::limit("length-limit", message).into());
     }
     Ok(())
+}
+
+fn normalize(tokens: &[Token]) -> Found<Vec<Token>> {
+    if let Some(Token { form, from, to, .. }) = tokens.iter().find(|token| token.from >= token.to) {
+        let message = format!("the token `{form}` goes from vertex {from} to vertex {to}");
+        return Err(Diagnostic::error("bad-lattice", message).help("a token must end after it starts").into());
+    }
+    Ok(tokens
+        .iter()
+        .map(|token| Token { form: gelid_syntax::normalize(&token.form).into(), ..token.clone() })
+        .collect())
 }
 
 /// Sorts tokens by their first vertices and closes up the numbers of the vertices, of which it gives the last.
@@ -60,45 +83,100 @@ fn representatives(lattice: &[Token], length: usize) -> Vec<Option<&Token>> {
 }
 
 impl Sentence {
-    pub fn read(grammar: &Compiled, text: &str, machine: &mut Machine) -> Found<Self> {
-        let text = gelid_syntax::normalize(text).into_owned();
-        check_length(text.split_whitespace().take(MOST_TOKENS + 1).count())?;
-        let tokens = text::tokenize(&grammar.lexicon, &text)?;
-        Self::new(grammar, Some(text), tokens, machine)
-    }
-
-    /// A sentence whose tokens are given, and are taken as they are.
-    pub fn of_tokens(grammar: &Compiled, tokens: &[Token], machine: &mut Machine) -> Found<Self> {
-        if let Some(Token { form, from, to, .. }) = tokens.iter().find(|token| token.from >= token.to) {
-            let message = format!("the token `{form}` goes from vertex {from} to vertex {to}");
-            return Err(Diagnostic::error("bad-lattice", message).help("a token must end after it starts").into());
-        }
-        let normal = |token: &Token| Token { form: gelid_syntax::normalize(&token.form).into(), ..token.clone() };
-        Self::new(grammar, None, tokens.iter().map(normal).collect(), machine)
-    }
-
-    fn new(grammar: &Compiled, text: Option<String>, mut lattice: Vec<Token>, machine: &mut Machine) -> Found<Self> {
+    /// A sentence with its tokens as the mapping rules leave them, and no words yet.
+    pub fn new(grammar: &Compiled, input: Input, machine: &mut Machine, matches: &mut Matches) -> Found<Self> {
+        let (text, mut lattice) = match input {
+            Input::Text(text) => {
+                let text = gelid_syntax::normalize(text).into_owned();
+                check_length(text.split_whitespace().take(MOST_TOKENS + 1).count())?;
+                let tokens = text::tokenize(&grammar.lexicon, &text)?;
+                (Some(text), tokens)
+            }
+            Input::Tokens(tokens) => (None, normalize(tokens)?),
+        };
         check_length(lattice.len())?;
-        let length = renumber(&mut lattice);
-        let words = look_up::words(grammar, &lattice, machine)?;
+        let mut length = renumber(&mut lattice);
+        let mut mapped = None;
+        if grammar.mappings.has_tokens() {
+            let found = mapped.insert(Mapped::new(grammar, lattice, length, machine, matches)?);
+            let token = |&item: &u32| {
+                let token = found.token(grammar, item, &mut machine.heap);
+                let is_new = text.is_some() && item as usize >= found.initial.len();
+                if is_new { Token { form: text::recase(&grammar.lexicon, token.form), ..token } } else { token }
+            };
+            lattice = found.items.iter().map(token).collect();
+            check_length(lattice.len())?;
+            length = renumber(&mut lattice);
+        }
         let form = |token: Option<&Token>| token.map(|token| token.form.clone()).unwrap_or_default();
         let tokens: Arc<[String]> = representatives(&lattice, length).into_iter().map(form).collect();
-        let mut known = vec![false; length];
-        words.iter().for_each(|word| known[word.vertices.start as usize..word.vertices.end as usize].fill(true));
         Ok(Self {
             has_spans: text.is_some(),
             text: text.unwrap_or_else(|| tokens.join(" ")),
             lattice,
+            mapped,
             tokens,
-            words,
-            unknown: (0..length).filter(|&position| !known[position]).collect(),
+            words: Vec::new(),
+            lexemes: None,
+            unknown: Vec::new(),
         })
+    }
+
+    pub fn look_up(&mut self, grammar: &Compiled, machine: &mut Machine, matches: &mut Matches) -> Found<()> {
+        self.words = look_up::words(grammar, &self.lattice, self.mapped.as_ref(), machine)?;
+        if let Some(mapped) = self.mapped.as_ref().filter(|_| !grammar.mappings.generics.is_empty()) {
+            self.words.extend(generics::words(grammar, &self.lattice, mapped, &self.words, machine, matches)?);
+            self.words.sort_by_key(|word| word.tokens[0]);
+        }
+        let known = self.covered(self.words.iter());
+        self.unknown = (0..known.len()).filter(|&position| !known[position]).collect();
+        Ok(())
+    }
+
+    /// Takes in what the lexical rules have made of the words, and judges it.
+    pub fn sift(
+        &mut self,
+        grammar: &Compiled,
+        mut lexemes: Vec<Lexeme>,
+        machine: &mut Machine,
+        matches: &mut Matches,
+    ) -> Found<()> {
+        lexeme::sift(grammar, &self.words, &mut lexemes, machine, matches)?;
+        let covered = |is: fn(&Fate) -> bool| {
+            self.covered(lexemes.iter().filter(|it| is(&it.fate)).map(|it| &self.words[it.word as usize]))
+        };
+        let kept = covered(|fate| *fate == Fate::Kept);
+        let removed = covered(|fate| matches!(fate, Fate::Unmet(_) | Fate::Filtered(..)));
+        self.unknown.extend((0..kept.len()).filter(|&position| removed[position] && !kept[position]));
+        self.unknown.sort_unstable();
+        self.lexemes = Some(lexemes);
+        Ok(())
+    }
+
+    /// For each position, whether one of some words covers it.
+    fn covered<'a>(&self, words: impl Iterator<Item = &'a Word>) -> Vec<bool> {
+        let mut covered = vec![false; self.tokens.len()];
+        words.for_each(|word| covered[word.vertices.start as usize..word.vertices.end as usize].fill(true));
+        covered
     }
 
     /// Whether another sentence has the same tokens between the same vertices, and so the same words.
     pub fn has_lattice_of(&self, other: &Self) -> bool {
-        let alike = |(a, b): (&Token, &Token)| (&a.form, a.from, a.to) == (&b.form, b.from, b.to);
-        self.lattice.len() == other.lattice.len() && self.lattice.iter().zip(&other.lattice).all(alike)
+        let alike = |(place, (a, b)): (u32, (&Token, &Token))| {
+            (&a.form, a.from, a.to, self.structure(place)) == (&b.form, b.from, b.to, other.structure(place))
+        };
+        self.lattice.len() == other.lattice.len() && (0..).zip(self.lattice.iter().zip(&other.lattice)).all(alike)
+    }
+
+    /// The structure of a token, in a grammar whose tokens have one.
+    pub fn structure(&self, token: u32) -> Option<&Arc<Structure>> {
+        self.mapped.as_ref().map(|mapped| mapped.value(token))
+    }
+
+    /// The tokens that the mapping rules have left.
+    pub fn into_tokens(self) -> Vec<Token> {
+        let is_left = |place: u32| !self.mapped.as_ref().is_some_and(|mapped| mapped.is_lost(place));
+        (0..).zip(self.lattice).filter(|&(place, _)| is_left(place)).map(|(_, token)| token).collect()
     }
 
     /// The tokens of a word, by its number.
@@ -139,34 +217,6 @@ impl Sentence {
             Span::new(source, range)
         };
         self.tokens.iter().map(&mut locate).collect()
-    }
-
-    /// A warning for each of the first few unknown words.
-    pub fn warnings(&self, grammar: &Compiled, spans: &[Span]) -> Vec<Diagnostic> {
-        const MOST: usize = 10;
-        const LONGEST: usize = 60;
-        let warn = |&position: &usize| {
-            let token = &self.tokens[position];
-            let shown: String =
-                token.chars().take(LONGEST).chain((token.chars().count() > LONGEST).then_some('…')).collect();
-            let warning =
-                Diagnostic::warning("unknown-word", format!("unknown word `{shown}` at position {}", position + 1));
-            let warning = warning.label(spans[position], "the lexicon lacks this");
-            match Symbol::get(token).and_then(|name| grammar.program.template(name, 0)) {
-                Some(template) => warning
-                    .label(grammar.program.templates[template].name.span, "this is a template, not a word")
-                    .note("in STUF, a definition that another definition uses is a template"),
-                None if grammar.lexicon.vocabulary().any(|known| known.text() == **token) => {
-                    warning.note("it occurs only as part of a word of several tokens")
-                }
-                None => warning.suggest(token, grammar.lexicon.vocabulary().map(Symbol::text)),
-            }
-        };
-        let mut warnings: Vec<_> = self.unknown.iter().take(MOST).map(warn).collect();
-        if let Some(last) = warnings.last_mut().filter(|_| self.unknown.len() > MOST) {
-            last.notes.push(format!("{} more words are unknown", self.unknown.len() - MOST));
-        }
-        warnings
     }
 }
 

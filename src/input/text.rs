@@ -25,11 +25,8 @@ impl Grammar {
 /// The tokens of a sentence, in one row.
 pub(super) fn tokenize(lexicon: &Lexicon, sentence: &str) -> Found<Vec<Token>> {
     // Punctuation is the concern of a grammar's own tokenizer.
-    let recase = |form: String| match lexicon.ignore_case {
-        true => form,
-        false => cases(form.clone()).find(|form| is_known(lexicon, form)).unwrap_or(form),
-    };
-    let token = |(place, (form, span))| Token { span: Some(span), ..Token::new(recase(form), place, place + 1) };
+    let token =
+        |(place, (form, span))| Token { span: Some(span), ..Token::new(recase(lexicon, form), place, place + 1) };
     let mut tokens = match &lexicon.tokenizer {
         Some(tokenizer) => tokenizer.tokenize(sentence)?.into_iter().enumerate().map(token).collect(),
         None => split(lexicon, sentence),
@@ -41,6 +38,14 @@ pub(super) fn tokenize(lexicon: &Lexicon, sentence: &str) -> Found<Vec<Token>> {
         }
     }
     Ok(tokens)
+}
+
+/// A form in the letter case that the lexicon has for it, if it has one.
+pub(super) fn recase(lexicon: &Lexicon, form: String) -> String {
+    match lexicon.ignore_case {
+        true => form,
+        false => cases(form.clone()).find(|form| is_known(lexicon, form)).unwrap_or(form),
+    }
 }
 
 /// A word that has too many analyses counts as known, so that its error is reported when it is looked up.

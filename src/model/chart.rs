@@ -45,6 +45,9 @@ pub(crate) enum Stage {
     Token,
     /// Lexical rules apply, and syntax too once no affix is left.
     Lexical(Affixes),
+    /// A word that only the lexical rules above it have taken, by its number. Filters have judged each derivation
+    /// apart, so it is packed with no other.
+    Inner(u32),
 }
 
 impl Stage {

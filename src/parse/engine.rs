@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::automaton::{Automaton, Halt};
-use super::cache::{Cache, Checkpoint, ExpectedId, SignId, Substance};
+use super::cache::{Cache, Checkpoint, ExpectedId, SignId};
 use super::closure::Closure;
 use super::index::{Active, Index, Passive};
 use super::invocations::{Guarded, Invocation};
@@ -16,7 +16,7 @@ use super::record::{Observer, Pair, Recorder};
 use crate::grammar::Side;
 use crate::input::Sentence;
 use crate::limits::{Limits, Watch};
-use crate::model::{ActiveId, Affixes, AnyEdge, Chart, Cover, EdgeId, Link, Source, Stage};
+use crate::model::{ActiveId, Affixes, AnyEdge, Chart, EdgeId, Stage};
 
 pub(super) struct Engine<'g> {
     pub recorder: Recorder<'g>,
@@ -73,14 +73,14 @@ impl<'g> Engine<'g> {
             self.closure = Closure::build(&mut self.recorder, &rules, &mut observer)?;
             self.origin = Some((self.recorder.index.chart.clone(), self.recorder.cache.checkpoint()));
         }
-        self.add_words(sentence, &mut observer)?;
+        self.recorder.seed(sentence, false, &mut observer)?;
         self.run(&mut observer)
     }
 
     /// A chart with just the words of a sentence.
     pub fn look_up(mut self, sentence: &Sentence) -> Result<Chart, Halt> {
         self.reset(sentence.tokens.len(), Chart::default());
-        self.add_words(sentence, &mut None).map(|()| self.recorder.index.chart)
+        self.recorder.seed(sentence, true, &mut None).map(|()| self.recorder.index.chart)
     }
 
     /// The edges of `chart`, followed by all that some rules make of them. Only these rules' derivations are there.
@@ -100,29 +100,6 @@ impl<'g> Engine<'g> {
         self.recorder.cache.machine.approximate = false;
     }
 
-    fn add_words(&mut self, sentence: &Sentence, observer: &mut Observer) -> Result<(), Halt> {
-        let recorder = &mut self.recorder;
-        let grammar = recorder.cache.automaton.grammar;
-        let lexical = grammar.rules.iter().any(|rule| rule.lexical);
-        // The agenda takes the newest first, so the parse goes from left to right.
-        let mut end = sentence.words.len();
-        for values in sentence.words.chunk_by(|a, b| (a.entry, &a.tokens) == (b.entry, &b.tokens)).rev() {
-            end -= values.len();
-            for (number, word) in (end as u32..).zip(values) {
-                let (stage, substance) = match grammar.lexicon.is_token(word.entry) {
-                    true => (Stage::Token, Substance::Token),
-                    false if lexical => (Stage::Lexical(recorder.index.chart.affixes(&word.affixes)), Substance::Overt),
-                    false => (Stage::Phrase, Substance::Overt),
-                };
-                let sign = recorder.cache.word(&word.value, substance);
-                let cover = Cover::span(word.vertices.start, word.vertices.end);
-                let leaf = |target| Link::leaf(target, Source::Word(word.entry as u32, number));
-                recorder.record_edge(Passive { sign, cover, stage, depth: 0 }, leaf, observer)?;
-            }
-        }
-        Ok(())
-    }
-
     fn run(&mut self, observer: &mut Observer) -> Result<Chart, Halt> {
         let index = &mut self.recorder.index;
         index.look_ahead.reset(index.length, self.closure.phrasal.patterns.len());
@@ -140,11 +117,13 @@ impl<'g> Engine<'g> {
 
     fn place_passive(&mut self, edge: EdgeId, observer: &mut Observer) -> Result<(), Halt> {
         let Passive { sign, cover, stage, .. } = self.recorder.index.passives[edge.index()];
-        if let Stage::Lexical(affixes) = stage {
-            self.apply_lexical_rules(edge, affixes, observer)?;
-            if affixes != Affixes::NONE {
-                return Ok(());
-            }
+        match stage {
+            Stage::Phrase | Stage::Token => {}
+            Stage::Inner(_) => return Ok(()),
+            // The lexical rules have run already.
+            Stage::Lexical(_) if self.recorder.cache.automaton.grammar.mappings.sifts() => return Ok(()),
+            Stage::Lexical(Affixes::NONE) => self.apply_lexical_rules(edge, Affixes::NONE, observer)?,
+            Stage::Lexical(affixes) => return self.apply_lexical_rules(edge, affixes, observer),
         }
         let Recorder { cache, index, .. } = &mut self.recorder;
         let Scratch { invoked, actives, .. } = &mut self.scratch;

@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use super::automaton::{Automaton, Halt, Method};
 use super::engine::Engine;
+use super::reader::Reader;
 use super::record::Observer;
 use super::result::Parse;
 use super::statistics::Statistics;
-use crate::input::Sentence;
+use crate::input::{Input, MappingStep, Sentence};
 use crate::limits::Watch;
-use crate::machine::Machine;
 use crate::model::{Chart, EdgeId, Forest, LocalTree, Restored, Unpacker};
 use crate::{Derivation, Error, Grammar, Limits, Model, Token};
 
@@ -51,16 +51,9 @@ pub struct Parser<'g> {
     settings: Settings,
     /// The one that defers features, if any, and then the one that keeps all.
     engines: Vec<Engine<'g>>,
-    /// For the work on a sentence before there is a chart.
-    machine: Machine<'g>,
+    reader: Reader<'g>,
     restored: Restored,
     totals: Statistics,
-}
-
-#[derive(Clone, Copy)]
-enum Input<'a> {
-    Text(&'a str),
-    Tokens(&'a [Token]),
 }
 
 impl Grammar {
@@ -78,14 +71,14 @@ impl Grammar {
         };
         let engine = |&method| Engine::new(Automaton { grammar: &self.0, method }, &settings.limits);
         let engines = methods.iter().map(engine).collect();
-        let machine = Machine::new(&self.0.program, &settings.limits);
+        let reader = Reader::new(&self.0, settings.plain, &settings.limits);
         let restored = if settings.remember { Restored::remembering() } else { Restored::default() };
         Parser {
             grammar: self,
             handle: self.branch(),
             settings,
             engines,
-            machine,
+            reader,
             restored,
             totals: Statistics::default(),
         }
@@ -99,7 +92,7 @@ impl Parser<'_> {
         self.timed(Input::Text(sentence), None)
     }
 
-    /// The readings of a lattice of [`Token`]s, which are taken as they are.
+    /// The readings of a lattice of [`Token`]s, which are neither split nor tagged again.
     pub fn parse_tokens(&mut self, tokens: &[Token]) -> Result<Parse, Error> {
         self.renew();
         self.timed(Input::Tokens(tokens), None)
@@ -119,10 +112,45 @@ impl Parser<'_> {
         self.timed(Input::Text(sentence), Some(&mut observer))
     }
 
+    /// The tokens of a sentence as the mapping rules leave them, which is how they are looked up.
+    ///
+    /// ```
+    /// let grammar = gelid::Grammar::from_source("not.gel", r#"token rule Not := "^(.+)n't$" => "${1}" + "not"."#)?;
+    /// let mut parser = grammar.parser(gelid::Settings::default());
+    /// let forms: Vec<_> = parser.tokens("it didn't")?.into_iter().map(|token| token.form).collect();
+    /// assert_eq!(forms, ["it", "did", "not"]);
+    /// assert_eq!(parser.mapping_steps("it didn't")?[0].to_string(), r#"Not: "didn't" => "did" + "not""#);
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    pub fn tokens(&mut self, sentence: &str) -> Result<Vec<Token>, Error> {
+        self.read(sentence, |reader, input, watch| reader.tokenize(input, watch).map(Sentence::into_tokens))
+    }
+
+    /// What the token rules do to a sentence, in order, and then the words that are dropped before syntax.
+    pub fn mapping_steps(&mut self, sentence: &str) -> Result<Vec<MappingStep>, Error> {
+        let grammar = self.grammar;
+        self.read(sentence, |reader, input, watch| {
+            Ok(reader.read(input, true, watch)?.steps(&grammar.0, &mut reader.machine.heap))
+        })
+    }
+
+    fn read<T>(
+        &mut self,
+        line: &str,
+        work: impl FnOnce(&mut Reader, Input, &Watch) -> Result<T, Halt>,
+    ) -> Result<T, Error> {
+        self.renew();
+        let tokens = self.settings.yy.then(|| Token::read_yy(line)).transpose()?;
+        let input = tokens.as_deref().map_or(Input::Text(line), Input::Tokens);
+        let watch = Watch::start(&self.settings.limits);
+        self.handle.within(|| self.handle.finished(work(&mut self.reader, input, &watch)))
+    }
+
     /// The work on all sentences so far.
     pub fn statistics(&self) -> Statistics {
         let mut totals = self.totals.clone();
         self.engines.iter().for_each(|engine| totals.merge(&engine.recorder.cache.statistics));
+        self.reader.lexical.iter().for_each(|lexical| totals.merge(&lexical.recorder.cache.statistics));
         totals
     }
 
@@ -149,11 +177,8 @@ impl Parser<'_> {
     fn run(&mut self, input: Input, mut observer: Observer) -> Result<Parse, Halt> {
         let limits = self.settings.limits.clone();
         let watch = Watch::start(&limits);
-        self.machine.watch = watch.clone();
-        let sentence = Arc::new(match input {
-            Input::Text(text) => Sentence::read(&self.grammar.0, text, &mut self.machine)?,
-            Input::Tokens(tokens) => Sentence::of_tokens(&self.grammar.0, tokens, &mut self.machine)?,
-        });
+        let remember = self.settings.remember && !self.settings.plain;
+        let sentence = Arc::new(self.reader.read(input, remember, &watch)?);
         let mut model = Model { grammar: self.handle.clone(), sentence, chart: Chart::default(), limits };
         if !model.sentence.unknown.is_empty() && observer.is_none() {
             return Ok(Parse::new(model, Unpacker::new(Forest::default(), Restored::default())));
@@ -162,7 +187,6 @@ impl Parser<'_> {
         let method = if self.settings.plain { Method::Plain } else { Method::Full };
         let automaton = Automaton { grammar: &self.grammar.0, method };
         let mut fresh = observer.is_some().then(|| Engine::new(automaton, &model.limits));
-        let remember = self.settings.remember && !self.settings.plain;
         for engine in fresh.as_mut().map_or(&mut self.engines[..], std::slice::from_mut) {
             let traced = observer.is_some();
             let chart = engine.parse(&model.sentence, remember, watch.clone(), observer.take());

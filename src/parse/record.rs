@@ -11,7 +11,7 @@ use crate::model::{
 };
 
 /// Rules in a row that add no token. A longer chain is taken to be endless.
-const LONGEST_CHAIN: u32 = 1000;
+pub(super) const LONGEST_CHAIN: u32 = 1000;
 /// The structures that one sentence may add, in cells of eight bytes.
 const MOST_CELLS: usize = 1 << 27;
 
@@ -41,6 +41,11 @@ impl Recorder<'_> {
     /// The memory of the cache and the index, in cells.
     pub fn size(&self) -> usize {
         self.cache.size() + self.index.look_ahead.size()
+    }
+
+    /// Whether this sentence has added all the structures that it may.
+    pub fn is_full(&self) -> bool {
+        self.size() > self.index.baseline + MOST_CELLS
     }
 
     #[inline]
@@ -106,7 +111,9 @@ impl Recorder<'_> {
         match transition.reached {
             Reached::Sign(_) if rule.spanning && cover != Cover::span(0, index.length) => Ok(()),
             Reached::Sign(_) if extent != 0 && index.extent(cover, extent).reach >= cover.end => Ok(()),
-            Reached::Sign(sign) => self.record_edge(Passive { sign, cover, stage, depth: depth + 1 }, link, observer),
+            Reached::Sign(sign) => {
+                self.record_edge(Passive { sign, cover, stage, depth: depth + 1 }, link, observer).map(drop)
+            }
             Reached::State(state) => {
                 let origin = Origin { previous: pair.active, filler, leftward };
                 let active = index.add_active(Active { state, cover, extent, depth, origin });
@@ -121,7 +128,7 @@ impl Recorder<'_> {
         passive: Passive,
         link: impl FnOnce(AnyEdge) -> Link,
         observer: &mut Observer,
-    ) -> Result<(), Halt> {
+    ) -> Result<EdgeId, Halt> {
         let fresh = EdgeId(self.index.passives.len() as u32);
         let edge = *self.index.passive_ids.entry((passive.sign, passive.cover, passive.stage)).or_insert(fresh);
         let link = link(AnyEdge::Passive(edge));
@@ -131,7 +138,7 @@ impl Recorder<'_> {
         if let Some(observer) = observer {
             observer(&self.index.chart, edge, &self.index.local_tree(&link));
         }
-        self.add_link(link)
+        self.add_link(link).map(|()| edge)
     }
 
     fn add_edge(&mut self, passive: Passive, link: &Link) -> Result<(), Halt> {
@@ -157,7 +164,7 @@ impl Recorder<'_> {
                 .exhausted("edge-limit", format!("more than {most} edges"), link)
                 .help("raise the limit with `--max-edges`")
                 .into())
-        } else if self.size() > self.index.baseline + MOST_CELLS {
+        } else if self.is_full() {
             Err(self
                 .exhausted("memory-limit", format!("more than {} MiB of structures", MOST_CELLS >> 17), link)
                 .into())

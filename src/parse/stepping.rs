@@ -6,8 +6,10 @@ use gelid_syntax::Diagnostic;
 
 use super::automaton::{Automaton, Method};
 use super::engine::Engine;
+use super::reader::Reader;
 use super::result::Parse;
-use crate::input::Sentence;
+use crate::input::{Input, Sentence};
+use crate::limits::Watch;
 use crate::machine::Machine;
 use crate::model::{Chart, Forest, Restored, Source, Unpacker};
 use crate::{Error, Grammar, Limits, Model, Update};
@@ -30,8 +32,8 @@ impl Grammar {
     /// The tokens and words of a text, with the names of this very handle.
     pub(crate) fn sentence(&self, text: &str) -> Result<Sentence, Error> {
         let _names = self.enter();
-        let mut machine = Machine::new(&self.0.program, &Limits::default());
-        Sentence::read(&self.0, text, &mut machine).map_err(|cause| self.stopped(cause))
+        let limits = Limits::default();
+        self.finished(Reader::new(&self.0, false, &limits).read(Input::Text(text), true, &Watch::start(&limits)))
     }
 }
 
@@ -60,8 +62,12 @@ impl Model {
     pub(crate) fn complete_with(&self, deferring: bool) -> Result<Self, Error> {
         let method = if deferring { Method::Deferred } else { Method::Full };
         let mut chart = self.extend(&Vec::from_iter(0..self.grammar.rules().count() as u32), method)?;
-        let words = self.chart.links().into_iter().filter(|link| matches!(link.source, Source::Word(..)));
-        words.for_each(|link| chart.add_link(link));
+        let grammar = &self.grammar.0;
+        let is_seed = |source| match source {
+            Source::Word(..) => true,
+            Source::Rule(rule) => grammar.mappings.sifts() && grammar.rules[rule as usize].lexical,
+        };
+        self.chart.links().into_iter().filter(|link| is_seed(link.source)).for_each(|link| chart.add_link(link));
         Ok(Self { chart, ..self.clone() })
     }
 

@@ -111,6 +111,12 @@ impl<'g> Heap<'g> {
         self.cells().sort(node)
     }
 
+    /// Whether nodes of two sorts may unify. Only the unifier can tell for special ones.
+    #[inline]
+    pub fn may_meet(&mut self, a: Sort, b: Sort) -> bool {
+        a == b || b == Sort::TOP || a.is_special() || b.is_special() || self.meets.meet(self.types, a, b).is_some()
+    }
+
     /// Copies a stored structure in, and gives its root.
     pub fn load(&mut self, structure: &Structure) -> Node {
         let base = self.cells.len() as u32;

@@ -19,6 +19,7 @@ mod print;
 mod quick;
 mod rename;
 mod sort;
+mod substitute;
 mod subsume;
 mod unify;
 

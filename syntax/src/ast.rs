@@ -30,6 +30,8 @@ impl Definition {
             World { value, .. } | Option { value, .. } => vec![value],
             Rule(rule) => rule.shape.expressions().into_iter().chain(&rule.rank).collect(),
             Rewrite(rule) => rule.shape.expressions(),
+            Mapping(rule) => rule.shape.expressions(),
+            Generic(entry) => [&entry.body].into_iter().chain(&entry.token).collect(),
             Precedence(pairs) => pairs.iter().flat_map(|(first, second)| [first, second]).collect(),
             Type { body, .. } => body.iter().collect(),
             Constraint { antecedent, consequent } => vec![antecedent, consequent],
@@ -81,6 +83,10 @@ pub enum DefinitionKind {
     Trigger { name: Name, body: Expr },
     /// `idiom …`, `cleanup …` or `fixup …`.
     Rewrite(Box<Rewrite>),
+    /// `token rule …`, `filter rule …` or `output rule …`.
+    Mapping(Box<Mapping>),
+    /// `generic entry …`.
+    Generic(Box<Generic>),
     /// `option name := value.`, or `option name.` for `TRUE`. The value is data, and is never evaluated.
     Option { name: Name, value: Expr },
 }
@@ -215,6 +221,79 @@ impl RewriteShape {
             Self::Schema(body) => vec![body],
         }
     }
+}
+
+/// A rule that rewrites a lattice of tokens or words.
+#[derive(Clone, Debug)]
+pub struct Mapping {
+    pub stage: MappingStage,
+    pub name: Name,
+    pub shape: MappingShape,
+}
+
+/// What a [`Mapping`] works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum MappingStage {
+    /// Tokens, before they are looked up.
+    Token,
+    /// Words, after the lexical rules and before syntax.
+    Filter,
+    /// The words of a generated sentence.
+    Output,
+}
+
+impl MappingStage {
+    pub const ALL: [Self; 3] = [Self::Token, Self::Filter, Self::Output];
+
+    /// The word before `rule`.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Token => "token",
+            Self::Filter => "filter",
+            Self::Output => "output",
+        }
+    }
+}
+
+/// How a [`Mapping`] gives its parts.
+#[derive(Clone, Debug)]
+pub enum MappingShape {
+    /// `input + [context] => output + output; at "…"; jump Rule`
+    Parts(MappingParts),
+    /// `body; schema`: one structure with the parts at the paths of the option `mapping`, as in TDL.
+    Schema(Expr),
+}
+
+/// A description that is only a string is that of a token with this form.
+#[derive(Clone, Debug)]
+pub struct MappingParts {
+    /// The inputs and contexts. None is labelled or starred.
+    pub members: Vec<Member>,
+    pub outputs: Vec<Expr>,
+    /// Without these, the members stand in a row, and the outputs take the place of the inputs.
+    pub positions: Option<Name>,
+    /// The rule to go on with after a match.
+    pub jump: Option<Name>,
+}
+
+impl MappingShape {
+    /// The expressions that stand directly in it.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Self::Parts(parts) => parts.members.iter().map(|it| &it.description).chain(&parts.outputs).collect(),
+            Self::Schema(body) => vec![body],
+        }
+    }
+}
+
+/// `generic entry name := body --> token; unknown` is a word for any token that fits it.
+#[derive(Clone, Debug)]
+pub struct Generic {
+    pub name: Name,
+    pub body: Expr,
+    pub token: Option<Expr>,
+    /// It takes only a token that no listed word covers.
+    pub unknown: bool,
 }
 
 /// A name or string, and where it stands.

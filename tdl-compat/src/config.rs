@@ -18,22 +18,22 @@ const OBEYED: &str = "grammar-top preprocessor preprocessor-modules variable-pro
     mrs-hcons-list mrs-icons-list icons-left icons-right enable-icons invent-ltop top-hcons-type spanning-only-rules \
     deleted-daughters parsing-packing-restrictor mrs-deleted-roles parsing-roots ortho-max-rules \
     recursive-label-path-in-sign recursive-label-path-in-label semantic-interface-2016 idiom-rules non-idiom-root \
-    cleanup-rules generation-fixup-rules english-pos-tagger post-model-path parse-node-labels";
+    cleanup-rules generation-fixup-rules english-pos-tagger post-model-path parse-node-labels token-mapping token-type \
+    lexicon-tokens-path lexicon-last-token-path token-form-path token-from-path token-to-path token-id-path \
+    token-postags-path token-posprobs-path lattice-mapping-input-path lattice-mapping-output-path \
+    lattice-mapping-context-path lattice-mapping-position-path generics-overwrite-orth chart-dependencies \
+    process-chart-dependencies-before-lexical-parsing";
 
 /// These tune ACE, have no effect in it, or serve what another setting asks for.
 const IGNORED: &str = "version input-vpm output-vpm bidir-vpm input-relation-prefix transfer-qeq-bridge \
     quickcheck-code quickcheck-instance semantic-interface semantic-interface-top-type \
-    lex-carg-path lex-pred-path token-type lexicon-tokens-path lexicon-tokens-last-path lexicon-last-token-path \
-    token-form-path token-from-path token-to-path token-id-path token-postags-path token-posprobs-path \
-    lattice-mapping-input-path lattice-mapping-output-path lattice-mapping-context-path lattice-mapping-position-path \
-    index-accessibility-filtering generalize-edge-top-types simplify-lexicon \
-    extra-erg-dag-stash process-chart-dependencies-before-lexical-parsing hyper-active-rules fragment-only-rules \
+    lex-carg-path lex-pred-path lexicon-tokens-last-path index-accessibility-filtering generalize-edge-top-types \
+    simplify-lexicon extra-erg-dag-stash hyper-active-rules fragment-only-rules \
     generation-packing-restrictor generic-les-for-semantic-index generic-les-by-part-of-speech \
-    generics-overwrite-orth ortho-warn-on-max-rules freezer-megabytes robustness-marker-path robustness-marker-type";
+    ortho-warn-on-max-rules freezer-megabytes robustness-marker-path robustness-marker-type";
 
 /// Settings that change ACE's answers and are not obeyed, each with its code and what follows from that.
 const UNHEEDED: &[(&str, &str, &str)] = &[
-    ("chart-dependencies", "unheeded-setting", "a sentence may have readings that ACE removes"),
     ("maxent-model", "unheeded-setting", "readings do not come in ACE's order"),
     ("generation-roots", "unheeded-setting", "generation uses `parsing-roots`"),
     ("generation-ignore-signs", "unheeded-setting", "generation uses all entries and rules"),
@@ -47,10 +47,7 @@ const ON: [&str; 5] = ["enabled", "on", "yes", "true", "t"];
 const OFF: [&str; 7] = ["disabled", "off", "no", "false", "f", "nil", "0"];
 
 /// Settings that would change the readings, each with its code and what it asks for.
-const REFUSED: &[(&str, &str, &str)] = &[
-    ("token-mapping", "unsupported-token-mapping", "token mapping"),
-    ("transfer", "unsupported-transfer", "transfer"),
-];
+const REFUSED: &[(&str, &str, &str)] = &[("transfer", "unsupported-transfer", "transfer")];
 
 pub(crate) struct Setting {
     pub words: Vec<Name>,
@@ -128,12 +125,14 @@ impl Config {
     pub fn features(&self, key: &str, default: &str) -> Vec<Name> {
         let default = [Name::new(default, self.span)];
         let words = self.get(key).map_or(&default[..], |setting| &setting.words);
-        let steps = |word: &Name| {
-            let text = word.symbol.text().to_uppercase();
-            let steps = text.split([' ', '\t', '.']).filter(|step| !step.is_empty());
-            Vec::from_iter(steps.map(|step| Name::new(step, word.span)))
-        };
-        words.iter().flat_map(steps).collect()
+        words.iter().flat_map(Self::steps).collect()
+    }
+
+    /// The features in one word of a setting.
+    pub fn steps(word: &Name) -> Vec<Name> {
+        let text = word.symbol.text().to_uppercase();
+        let steps = text.split([' ', '\t', '.']).filter(|step| !step.is_empty());
+        steps.map(|step| Name::new(step, word.span)).collect()
     }
 
     pub fn notation(&self) -> Notation {
@@ -161,7 +160,7 @@ impl Config {
     }
 }
 
-pub(crate) fn unsupported(code: &'static str, what: &str, span: Span) -> Diagnostic {
+fn unsupported(code: &'static str, what: &str, span: Span) -> Diagnostic {
     Diagnostic::error(code, format!("this grammar needs {what}, which gelid does not support"))
         .label(span, "asked for here")
         .note("the grammar is not loaded, since its readings could be wrong")

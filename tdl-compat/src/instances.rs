@@ -1,12 +1,13 @@
-//! Instances: lexical entries, rules, roots, node labels and trigger rules.
+//! Instances: lexical entries, rules of all kinds, roots and node labels.
 
 use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Rule, Shape, Spelling};
-use gelid_syntax::ast::{Rewrite, RewriteShape, RewriteStage};
+use gelid_syntax::ast::{Generic, Mapping, MappingShape, MappingStage, Rewrite, RewriteShape, RewriteStage};
 use gelid_syntax::{Diagnostic, Severity, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::config::Config;
 use crate::reader::Reader;
+use crate::slip::slip;
 use crate::statement::Body;
 use crate::types::{misplaced_affix, repeated};
 use crate::{irregular, value};
@@ -20,8 +21,8 @@ pub(crate) enum Status {
     Label,
     Trigger,
     Rewrite(RewriteStage),
-    /// With the code of its error, and what it asks for.
-    Refused(&'static str, &'static str),
+    Generic,
+    Mapping(MappingStage),
 }
 
 const STATUSES: [(&str, Status); 8] = [
@@ -29,10 +30,10 @@ const STATUSES: [(&str, Status); 8] = [
     ("lex-entry", Status::Entry),
     ("rule", Status::Rule),
     ("lex-rule", Status::LexicalRule),
-    ("generic-lex-entry", Status::Refused("unsupported-generic-entries", "generic entries")),
-    ("token-mapping-rule", Status::Refused("unsupported-token-mapping", "token mapping")),
-    ("lexical-filtering-rule", Status::Refused("unsupported-lexical-filtering", "lexical filtering")),
-    ("post-generation-mapping-rule", Status::Refused("unsupported-token-mapping", "token mapping after generation")),
+    ("generic-lex-entry", Status::Generic),
+    ("token-mapping-rule", Status::Mapping(MappingStage::Token)),
+    ("lexical-filtering-rule", Status::Mapping(MappingStage::Filter)),
+    ("post-generation-mapping-rule", Status::Mapping(MappingStage::Output)),
 ];
 
 impl Status {
@@ -140,6 +141,10 @@ pub(crate) fn translate(reader: &mut Reader) -> Vec<Definition> {
     let mut definitions = std::mem::take(&mut reader.letters);
     let irregular = irregular::read(reader, &Index::of(&instances, &[Status::LexicalRule]));
     let translator = Translator::new(&reader.config, &instances, &definitions, &mut reader.diagnostics);
+    let idle = instances.iter().find(|it| it.status == Status::Mapping(MappingStage::Token) && !translator.maps_tokens);
+    reader.diagnostics.extend(idle.map(|rule| {
+        slip("idle-token-mapping", "`token-mapping` is not on", rule.name.span, "rules like this one are skipped")
+    }));
     let with_irregular_forms: FxHashSet<_> = irregular.iter().filter_map(irregular::rule).collect();
     definitions.reserve_exact(instances.len() + irregular.len());
     for Instance { name, status, body: Body { terms, mut spelling, mut comments, span } } in instances {
@@ -185,6 +190,7 @@ struct Translator {
     roots: FxHashSet<Symbol>,
     spanning: FxHashSet<Symbol>,
     wild_cards: FxHashSet<char>,
+    maps_tokens: bool,
 }
 
 impl Translator {
@@ -200,6 +206,7 @@ impl Translator {
             roots: roots(config, instances, diagnostics),
             spanning: rules.select(config.words("spanning-only-rules"), unknown_rule, diagnostics),
             wild_cards: letters.iter().filter_map(wild_card).collect(),
+            maps_tokens: config.is_on("token-mapping"),
         }
     }
 
@@ -217,6 +224,10 @@ impl Translator {
                 spanning: self.spanning.contains(&name.symbol),
                 spelling: spelling.map(|spelling| self.spelling(spelling)),
             })),
+            Status::Generic => DefinitionKind::Generic(Box::new(Generic { name, body, token: None, unknown: false })),
+            Status::Mapping(stage) if stage != MappingStage::Token || self.maps_tokens => {
+                DefinitionKind::Mapping(Box::new(Mapping { stage, name, shape: MappingShape::Schema(body) }))
+            }
             Status::Trigger => DefinitionKind::Trigger { name, body },
             Status::Rewrite(stage) => {
                 DefinitionKind::Rewrite(Box::new(Rewrite { stage, name, shape: RewriteShape::Schema(body) }))

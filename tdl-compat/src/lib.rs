@@ -21,6 +21,7 @@ mod slip;
 mod statement;
 mod tagger;
 mod term;
+mod tokens;
 mod types;
 mod value;
 mod vpm;

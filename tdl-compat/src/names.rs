@@ -87,6 +87,9 @@ impl Names {
                     }
                 }
                 DefinitionKind::Entry { body, .. } | DefinitionKind::Trigger { body, .. } => self.check_instance(body),
+                DefinitionKind::Generic(_) | DefinitionKind::Mapping(_) => {
+                    definition.expressions().into_iter().for_each(|body| self.check_instance(body))
+                }
                 DefinitionKind::Start { description, .. } => self.check_description(description),
                 DefinitionKind::Option { name, value } if name.symbol.text() == "idioms" => {
                     value.for_each_part(|root| self.check_description(root))

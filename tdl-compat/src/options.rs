@@ -7,7 +7,7 @@ use crate::config::Config;
 use crate::names::Names;
 use crate::reader::Reader;
 use crate::slip::slip;
-use crate::{repp, tagger, value, vpm};
+use crate::{repp, tagger, tokens, value, vpm};
 
 /// ACE's default for `ortho-max-rules`. A sequence of spelling rules is shorter than that.
 const SPELLING_RULES: i64 = 7;
@@ -35,6 +35,9 @@ pub(crate) fn translate(reader: &mut Reader, names: &mut Names) -> Vec<Definitio
         ("labels", Some(settings.labels())),
         ("mrs", settings.mrs(&mut reader.diagnostics)),
         ("vpm", mapping),
+        ("tokens", tokens::layout(&reader.config, settings.names)),
+        ("mapping", tokens::schema(&reader.config)),
+        ("dependencies", tokens::dependencies(&reader.config, &mut reader.diagnostics)),
         ("tagger", tagger),
     ];
     let option = |(name, value): (_, Option<Expr>)| {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use gelid_syntax::ast::{Definition, DefinitionKind, Name};
 use gelid_syntax::{Diagnostic, Severity, SourceId, Sources, Span};
 
-use crate::config::{Config, unsupported};
+use crate::config::Config;
 use crate::instances::{Instance, Instances, Status};
 use crate::lexer::Token;
 use crate::parser::{Parsed, Parser};
@@ -239,19 +239,10 @@ impl<'s> Reader<'s> {
             Environment::Instances(status) => {
                 parser.scope.start(if addendum { self.instances.variables(name, status) } else { Default::default() });
                 let body = parser.body(name.span, addendum)?;
-                self.instance(Instance { name, status, body }, addendum);
+                self.instances.add(Instance { name, status, body }, addendum, &mut self.diagnostics);
             }
         }
         Ok(())
-    }
-
-    fn instance(&mut self, instance: Instance, addendum: bool) {
-        let Status::Refused(code, what) = instance.status else {
-            return self.instances.add(instance, addendum, &mut self.diagnostics);
-        };
-        if !self.diagnostics.iter().any(|known| known.code == code) {
-            self.diagnostics.push(unsupported(code, what, instance.name.span));
-        }
     }
 
     fn status(&mut self, written: Option<Name>) -> Environment {

@@ -118,7 +118,7 @@ fn expectation(text: &str) -> (Vec<&str>, Vec<&str>) {
 fn cases_give_the_answers_of_ace() {
     let folders = fs::read_dir(shared("cases/delphin")).unwrap().map(|entry| entry.unwrap().path());
     let mut tried = 0;
-    for folder in folders.filter(|folder| !folder.ends_with("chart-dependencies")) {
+    for folder in folders {
         let text = fs::read_to_string(folder.join("expect.txt")).unwrap();
         let (arguments, wanted) = expectation(&text);
         if arguments[0] == "generate" {

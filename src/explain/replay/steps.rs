@@ -167,6 +167,7 @@ impl Replay<'_> {
             DefinitionKind::Word { form: own, body } | DefinitionKind::Entry { name: own, body, .. } => {
                 (own.span == name.span && (own.symbol == name.symbol)).then_some(body)
             }
+            DefinitionKind::Generic(entry) => (entry.name == name).then_some(&entry.body),
             _ => None,
         });
         let root = self.machine.heap.leaf(Sort::TOP);

@@ -80,6 +80,8 @@ fn census(grammar: &Compiled) -> Vec<(usize, &'static str)> {
         (grammar.rules.len() - lexical, "rule"),
         (lexical, "lexical rule"),
         (count(|kind| matches!(kind, DefinitionKind::Word { .. } | DefinitionKind::Entry { .. })), "word"),
+        (count(|kind| matches!(kind, DefinitionKind::Generic(_))), "generic word"),
+        (count(|kind| matches!(kind, DefinitionKind::Mapping(_))), "mapping rule"),
         (grammar.program.templates.len(), "template"),
         (count(|kind| matches!(kind, DefinitionKind::Type { .. })), "type"),
         (count(|kind| matches!(kind, DefinitionKind::Constraint { .. })), "constraint"),

@@ -3,6 +3,7 @@
 use chumsky::prelude::*;
 
 use super::expression::expression;
+use super::mapping::{generic, mapping};
 use super::rewrite::rewrite;
 use super::rule::rule;
 use super::terminal::{commas, described, form, mark, name, path, period, precedence, quiet_mark, string, to_name};
@@ -26,6 +27,8 @@ pub(crate) fn statement<'a>() -> Syntax<'a, Checked<Statement>> {
         named_value(body),
         declaration(expression.clone()),
         rewrite(expression.clone()).map(|rule| DefinitionKind::Rewrite(Box::new(rule))).boxed(),
+        mapping(expression.clone()).map(|rule| DefinitionKind::Mapping(Box::new(rule))).boxed(),
+        generic(expression.clone()).map(|entry| DefinitionKind::Generic(Box::new(entry))).boxed(),
     ]);
     let include = quiet_mark("include").ignore_then(string()).map(|path| Ok(Statement::Include(path)));
     let rule = rule(expression).map(|rule| Ok(Statement::Definition(DefinitionKind::Rule(Box::new(rule?)))));

@@ -6,6 +6,7 @@
 mod definition;
 mod expression;
 mod fault;
+mod mapping;
 mod rewrite;
 mod rule;
 mod terminal;

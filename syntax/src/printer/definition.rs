@@ -2,6 +2,7 @@
 
 use super::expression::{arguments, expression, infix, name, parenthesized, path, separated};
 use super::layout::Doc;
+use super::mapping::{generic, mapping};
 use super::rewrite::rewrite;
 use crate::ast::{DefinitionKind, Expr, ExprKind, Member, Name, Rule, Shape, Spelling};
 use crate::lexer::KEYWORDS;
@@ -19,6 +20,8 @@ pub(super) fn definition(kind: &DefinitionKind) -> Doc {
         }
         Kind::Rule(definition) => rule(definition),
         Kind::Rewrite(definition) => rewrite(definition),
+        Kind::Mapping(definition) => mapping(definition),
+        Kind::Generic(definition) => generic(definition),
         Kind::Precedence(pairs) => precedence(pairs, expression),
         Kind::Semantics(features) => keyword_path("semantics", features),
         Kind::Defer(features) => listed("defer", features.iter().map(name)),

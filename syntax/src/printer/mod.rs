@@ -3,6 +3,7 @@
 mod definition;
 mod expression;
 mod layout;
+mod mapping;
 mod rewrite;
 
 use crate::ast::Module;

@@ -3,6 +3,7 @@
 use gelid_syntax::ast::{
     Definition, DefinitionKind, Expr, ExprKind, Field, Member, Module, Name, Rule, Shape, Spelling,
 };
+use gelid_syntax::ast::{Generic, Mapping, MappingParts, MappingShape, MappingStage};
 use gelid_syntax::ast::{Rewrite, RewriteParts, RewriteShape, RewriteStage};
 use gelid_syntax::{Builtin, Diagnostic, Lines, Sources, Span, print};
 use proptest::collection::vec;
@@ -109,6 +110,29 @@ fn declaration() -> impl Strategy<Value = DefinitionKind> {
             Kind::Label { name, description: body() },
             Kind::Trigger { name, body: body() },
             Kind::Option { name, value: body() },
+            Kind::Generic(Box::new(Generic {
+                name,
+                body: body(),
+                token: values.first().cloned(),
+                unknown: values.len() % 2 == 1,
+            })),
+            Kind::Mapping(Box::new(Mapping { stage: MappingStage::Token, name, shape: MappingShape::Schema(body()) })),
+            Kind::Mapping(Box::new(Mapping {
+                stage: MappingStage::ALL[values.len() % 3],
+                name,
+                shape: MappingShape::Parts(MappingParts {
+                    members: Vec::from_iter([false, true].into_iter().skip(values.len() % 2).map(|context| Member {
+                        label: None,
+                        description: body(),
+                        context,
+                        starred: false,
+                        span: Span::default(),
+                    })),
+                    outputs: values.clone(),
+                    positions: values.get(1).map(|_| other),
+                    jump: values.first().map(|_| name),
+                }),
+            })),
             Kind::Rewrite(Box::new(Rewrite {
                 stage: RewriteStage::ALL[values.len() % 3],
                 name,

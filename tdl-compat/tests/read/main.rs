@@ -144,10 +144,16 @@ fn missing_and_circular_includes_are_reported() {
 
 #[test]
 fn what_is_not_supported_is_named() {
-    read(&instances("generic-lex-entry", "g := sign. h := sign.")).finds(&[("unsupported-generic-entries", "g")]);
-    read(&instances("token-mapping-rule", "m := sign & [ A ^.*$ ].")).finds(&[("unsupported-token-mapping", "m")]);
-    read_with("token-mapping := enabled.", "", &[])
-        .finds(&[("unsupported-token-mapping", "token-mapping := enabled.")]);
+    read_with("transfer := enabled.", "", &[]).finds(&[("unsupported-transfer", "transfer := enabled.")]);
+    read_with("transfer := disabled.", "", &[]).finds(&[]);
+}
+
+#[test]
+fn token_mapping_needs_its_switch_and_its_type() {
+    read(&instances("generic-lex-entry", "g := sign. h := sign.")).finds(&[]);
+    read(&instances("token-mapping-rule", "m := sign & [ A ^.*$ ].")).finds(&[("idle-token-mapping", "m")]);
+    read_with("token-mapping := enabled. token-type := tok. token-form-path := A.", "", &[])
+        .finds(&[("unknown-type", "tok")]);
     read_with("token-mapping := disabled.", "", &[]).finds(&[]);
 }
 
