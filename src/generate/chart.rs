@@ -139,7 +139,7 @@ impl<'a, 'g> Chart<'a, 'g> {
             if self.goals[goal].is_start && self.guide.is_root(self.grammar, &mut tools.machine, edge)? {
                 self.roots.push(id);
             }
-            self.blurred |= self.goals[goal].is_start && self.guide.hides() && tools.machine.heap.blurred;
+            self.blurred |= self.goals[goal].is_start && self.guide.hides() && tools.machine.heap.touched_deferred;
         }
         self.check_size(&tools.machine.watch.limits, source)
     }

@@ -27,7 +27,7 @@ impl<'g> Chart<'_, 'g> {
                 let rule = self.grammar.rules[key.0 as usize].name.span;
                 let mothers = self.mothers(machine, &progress, &key.1);
                 let mothers = mothers.map_err(|cause| cause.label(rule, "while applying this rule"))?;
-                self.blurred |= self.guide.hides() && machine.heap.blurred;
+                self.blurred |= self.guide.hides() && machine.heap.touched_deferred;
                 // Without predictions, no local tree comes up for a second goal.
                 self.applied.extend(self.guide.predicts().then(|| (key, mothers.clone())));
                 mothers

@@ -37,17 +37,17 @@ pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> 
 }
 
 fn unknown_type(types: &Hierarchy, name: Name) -> Diagnostic {
-    let known = types.all().filter_map(|sort| types.name(sort)).map(|name| name.as_str());
+    let known = types.all().filter_map(|sort| types.name(sort)).map(|name| name.text());
     Diagnostic::error("unknown-type", format!("no type is named `{}`", name.symbol))
         .label(name.span, "expected a type here")
-        .suggest(name.symbol.as_str(), known)
+        .suggest(&name.symbol.text(), known)
 }
 
 fn unknown_feature(types: &Hierarchy, name: Name) -> Option<Diagnostic> {
     (!types.introducers.contains_key(&Feature::named(name.symbol))).then(|| {
         Diagnostic::error("unknown-feature", format!("no type has the feature `{}`", name.symbol))
             .label(name.span, "named here")
-            .suggest(name.symbol.as_str(), types.introducers.keys().map(|feature| feature.name().as_str()))
+            .suggest(&name.symbol.text(), types.introducers.keys().map(|feature| feature.name().text()))
     })
 }
 

@@ -20,7 +20,7 @@ impl Compiled {
         let value = heap.follow(sign, self.options.orthography.as_ref()?)?;
         let (items, end) = heap.items(value);
         let (nodes, end) = if items.is_empty() { (vec![value], None) } else { (items, Some(heap.sort(end))) };
-        heap.blurred |= nodes.iter().any(|&node| heap.sort(node) == Sort::HIDDEN);
+        heap.touched_deferred |= nodes.iter().any(|&node| heap.sort(node) == Sort::HIDDEN);
         let text = |node| Some(heap.sort(node)).filter(|sort| sort.kind() == Kind::String).map(Sort::symbol);
         Some(Orthography { strings: nodes.into_iter().map(text).collect::<Option<_>>()?, end })
     }

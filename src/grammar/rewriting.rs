@@ -101,7 +101,7 @@ impl Compiled {
             let exempt = machine.heap.load(exempt);
             machine.heap.unifiable(root, exempt)
         });
-        !is_exempt || machine.heap.blurred
+        !is_exempt || machine.heap.touched_deferred
     }
 
     /// A predicate of an idiomatic word in a whole root, if the idiom rules cannot account for all such words. The root

@@ -68,6 +68,7 @@ impl Machine<'_> {
             }
             Ok(())
         }))?;
+        debug_assert!(self.agrees_left_to_right(code, slots, &found.found), "imposing changed {code:?}");
         Ok(found.into_vec())
     }
 }

@@ -209,7 +209,7 @@ impl Code {
                 let local = value.has(T::LOCAL) && !global && *sort != Sort::NODES;
                 let traits = if self.depends_on_order(*sort, codes, parts) { opaque } else { value };
                 let total = traits.has(T::INERT) && (super::logic::is_test(*sort) || builds_meaning(*sort));
-                let inert = total && *sort != Sort::term(Builtin::Unifiable);
+                let inert = total && !matches!(sort.as_builtin(), Some(Builtin::Unifiable | Builtin::Distinct));
                 traits
                     .with(T::STRUCTURAL, *sort == Sort::SET)
                     .with(T::TREE, false)

@@ -95,7 +95,7 @@ impl<'g> Machine<'g> {
     fn judge(&mut self, value: Node, pending: usize, search: bool, next: Next<'_, 'g, Verdict>) -> Step {
         let value = if self.heap.sort(value).kind() == Kind::Atom { self.denotation(value)? } else { value };
         let sort = self.heap.sort(value);
-        self.heap.blurred |= sort == Sort::HIDDEN;
+        self.heap.touched_deferred |= sort == Sort::HIDDEN;
         if sort == Sort::TRUE || sort == Sort::ONE_OF && self.heap.cells().allows(value, Sort::TRUE) {
             next(self, None)
         } else if sort == Sort::TOP && self.waiting(0).any(|call| self.heap.same(call.arc(0), value)) {
@@ -277,7 +277,7 @@ impl<'g> Machine<'g> {
             Builtin::Generalize => return Ok(Some(self.generalize(a, b)?)),
             Builtin::Subsumes => self.subsumes(a, b)?,
             Builtin::Memberof => {
-                self.heap.blurred |= self.heap.sort(a) == Sort::HIDDEN;
+                self.heap.touched_deferred |= self.heap.sort(a) == Sort::HIDDEN;
                 let members = match self.heap.sort(a) {
                     Sort::SET if self.interpretation.chart.is_some() && self.edge(b).is_some() => return Ok(None),
                     Sort::SET => self.heap.cells().arguments(a),

@@ -8,6 +8,7 @@ impl<'g> Machine<'g> {
     /// Whether code may be imposed rather than evaluated, and in which mode.
     pub fn imposable(&self, code: &Code, mode: Mode) -> Option<Mode> {
         match mode {
+            _ if self.left_to_right => None,
             Mode::Condition => None,
             Mode::Result if self.shortcuts && code.is_pure(mode) => Some(mode),
             _ => code.is_pure(Mode::Value).then_some(Mode::Value),
@@ -237,7 +238,7 @@ impl<'g> Machine<'g> {
     /// The atoms of a solution that has changed nothing since `mark`.
     fn free_atoms(&mut self, value: Node, mark: Mark) -> Option<Vec<Sort>> {
         let sort = self.heap.sort(value);
-        self.heap.blurred |= sort == Sort::HIDDEN;
+        self.heap.touched_deferred |= sort == Sort::HIDDEN;
         let posted =
             self.heap.pending[mark.pending..].iter().any(|&node| self.heap.sort(node).kind() >= Kind::Constraint);
         if posted || self.heap.changed(mark).any(|node| self.heap.sort(node) != Sort::TUPLE) {

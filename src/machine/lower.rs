@@ -79,12 +79,13 @@ impl<'a> Lowerer<'a> {
         self.code(op, expr.span)
     }
 
-    /// The slots of the variables and labels in `expr` that also occur elsewhere in the definition.
+    /// The slots of the variables, labels and `_x` in `expr` that also occur elsewhere in the definition.
     pub fn outer_slots(&mut self, expr: &Expr) -> Box<[usize]> {
         let (mut inside, mut slots) = (FxHashMap::<Symbol, isize>::default(), Vec::new());
         expr.walk(&mut |part| match &part.kind {
             ExprKind::Variable(name) => *inside.entry(*name).or_default() += 1,
             ExprKind::Name(name) => slots.extend(self.labels.get(name)),
+            ExprKind::Bound(name) => slots.extend(self.binders.iter().rfind(|it| it.0 == *name).map(|it| it.1)),
             _ => {}
         });
         for whole in self.definition.iter().filter(|_| !inside.is_empty()).collect::<Vec<_>>() {
@@ -213,15 +214,13 @@ impl<'a> Lowerer<'a> {
             return Op::Call(template, arguments);
         }
         self.report(match program.overloads(name.symbol).first().map(|&index| &program.templates[index]) {
-            Some(template) => {
-                wrong_arity(name.symbol.as_str(), &template.arity.to_string(), arguments.len(), name.span)
-                    .label(template.name.span, "defined here")
-            }
+            Some(template) => wrong_arity(&name.symbol.text(), &template.arity.to_string(), arguments.len(), name.span)
+                .label(template.name.span, "defined here"),
             None => {
-                let templates = program.templates.iter().map(|template| template.name.symbol.as_str());
+                let templates = program.templates.iter().map(|template| template.name.symbol.text());
                 Diagnostic::error("unknown-template", format!("no template is named `{}`", name.symbol))
                     .label(name.span, "called here")
-                    .suggest(name.symbol.as_str(), templates.chain(Builtin::ALL.iter().map(|function| function.name())))
+                    .suggest(&name.symbol.text(), templates.chain(Builtin::ALL.iter().map(|it| it.name().into())))
             }
         });
         Op::Null
@@ -240,7 +239,7 @@ impl<'a> Lowerer<'a> {
         }
         match function {
             Lambda | Exists | Forall => self.binding(function, arguments),
-            Unify | Unifiable if arguments.iter().any(is_undetermined) => {
+            Unify | Unifiable | Distinct if arguments.iter().any(is_undetermined) => {
                 Op::Term(Sort::term(function), self.values(arguments))
             }
             Unify => Op::And(self.values(arguments)),

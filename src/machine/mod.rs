@@ -5,19 +5,21 @@
 //!
 //! Code that only adds information is *pure*: its order does not matter, so it is imposed straight onto its target
 //! ([`Machine::impose`]) with its choices put off until [`Machine::settle`]. All other code runs left to right
-//! ([`Machine::evaluate`]).
+//! ([`Machine::evaluate`]). `agreement` says why there are two ways, and holds one to the other.
 
+mod agreement;
 mod alternatives;
 mod calls;
 mod choices;
 mod code;
 mod conditions;
-mod constraints;
 mod evaluate;
 mod impose;
 mod logic;
 mod lower;
+mod negation;
 mod program;
+mod subsumption;
 
 use gelid_syntax::{Diagnostic, Span};
 
@@ -91,6 +93,8 @@ pub(crate) struct Machine<'g> {
     /// Where the last pure code failed, and on which two sorts.
     pub blame: Option<(Span, Option<(Sort, Sort)>)>,
     pub interpretation: Interpretation,
+    /// Whether even pure code is evaluated from left to right, which only a check of the other way asks for.
+    left_to_right: bool,
     choices: Vec<Choice>,
     steps: u64,
     /// The members of domains that have been tried.
@@ -116,6 +120,7 @@ impl<'g> Machine<'g> {
             shortcuts: !program.order_sensitive,
             approximate: false,
             blame: None,
+            left_to_right: false,
             choices: Vec::new(),
             interpretation: Interpretation::default(),
             steps: 0,
@@ -169,12 +174,38 @@ impl<'g> Machine<'g> {
 
     /// Counts one step against the limits.
     pub fn tick(&mut self) -> Step {
-        self.steps += 1;
-        if self.steps.is_multiple_of(1024) {
-            self.watch.check()?;
-        }
+        self.tick_many(0)
+    }
+
+    /// Counts one step, and `more` for work in proportion to the size of its input.
+    fn tick_many(&mut self, more: usize) -> Step {
+        self.steps += 1 + more as u64;
+        self.heap.effort += more;
         if self.steps > self.watch.limits.max_steps {
-            Err(self.runaway(format!("took more than {} steps", self.watch.limits.max_steps)))
+            return Err(self.runaway(format!("took more than {} steps", self.watch.limits.max_steps)));
+        }
+        self.poll()
+    }
+
+    /// Looks at the limits on time and memory, for a loop whose rounds are no steps.
+    ///
+    /// The count that decides when to read the clock outlives [`Machine::reset`], so many short evaluations add up.
+    #[inline]
+    pub fn poll(&mut self) -> Step {
+        self.heap.effort += 1;
+        if self.heap.effort < 256 && !self.heap.overrun && self.heap.size() <= Self::MOST_CELLS {
+            return Ok(());
+        }
+        self.check_limits()
+    }
+
+    #[cold]
+    fn check_limits(&mut self) -> Step {
+        self.heap.effort = 0;
+        self.watch.check()?;
+        if std::mem::take(&mut self.heap.overrun) {
+            let message = "two values have too many ways to match for them to be compared";
+            Err(Diagnostic::limit("match-limit", message).into())
         } else if self.heap.size() > Self::MOST_CELLS {
             Err(self.runaway(format!("built more than {} nodes", Self::MOST_CELLS)))
         } else {

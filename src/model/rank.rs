@@ -51,7 +51,7 @@ fn evaluate(
         let edge = chart.edge(filler.edge);
         let filled = Filled { member: filler.member as usize, value: edge.value.clone(), empty: edge.cover.is_empty() };
         let placed = filled.place(machine);
-        machine.anchor(placed.node, filler.edge.0);
+        machine.tie_to_edge(placed.node, filler.edge.0);
         members.push(placed);
     }
     let builds_mother = |machine: &mut Machine, env: Env| -> Step<bool> {

@@ -143,7 +143,7 @@ impl<'g> Cache<'g> {
                     Ok(())
                 })
             }))?;
-            if self.machine.heap.blurred {
+            if self.machine.heap.touched_deferred {
                 return Err(Halt::Unsure);
             }
             let branched = frames.len() > 1;
@@ -168,12 +168,12 @@ impl<'g> Cache<'g> {
             |cause: Box<gelid_syntax::Diagnostic>| cause.label(order.rule.name.span, "while applying this rule");
         conclude(self.collect(order, &state, env, &mut found)).map_err(named)?;
         self.machine.approximate = false;
-        let mut touched = self.machine.heap.blurred;
+        let mut touched = self.machine.heap.touched_deferred;
         if let Some(members) = state.members.as_ref().filter(|_| found.due) {
             let restrictor = self.automaton.passive_restrictor();
             let mothers = order.rule.mothers(self.automaton.grammar, &mut self.machine, members, restrictor);
             conclude(mothers.map(|mothers| found.mothers = mothers)).map_err(named)?;
-            touched |= self.machine.heap.blurred;
+            touched |= self.machine.heap.touched_deferred;
         }
         // What touched a deferred value is less specific than in full. That is safe only where no rule tests a value.
         if touched && !self.automaton.grammar.is_monotone() {

@@ -1,6 +1,6 @@
 //! Carrying a value past an undo: its new nodes are copied, and its old ones stay the very same.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::Cell;
 use super::{Heap, Kind, Mark, Node, Sort};
@@ -21,7 +21,7 @@ enum Target {
 impl Heap<'_> {
     /// Saves a value for [`Heap::attach`], after the heap has returned to `mark`.
     pub fn detach(&self, value: Node, mark: Mark) -> Detached {
-        let changed: Vec<_> = self.changed(mark).collect();
+        let changed: FxHashSet<_> = self.changed(mark).collect();
         let (mut found, mut numbers) = (Vec::new(), FxHashMap::default());
         let mut target = |node: Node, found: &mut Vec<Node>| {
             let node = self.resolve(node);

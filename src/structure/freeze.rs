@@ -1,5 +1,7 @@
 //! Copying a value off the heap into its canonical layout: breadth first, with atoms never shared.
 
+use rustc_hash::FxHashSet;
+
 use super::cells::Cell;
 use super::{Cells, Feature, Heap, Kind, Node, Sort, Structure, descend};
 
@@ -108,7 +110,15 @@ impl Copier {
         let (first, second) = (constraint.arc(0), constraint.arc(1));
         match cells.sort(constraint) {
             Sort::DISTINCT => self.place(cells, first).is_some() && self.place(cells, second).is_some(),
-            Sort::NOT => self.may_match(cells, first, second, 0) == Some(true),
+            Sort::NOT => {
+                // An outside variable matches only itself, so it must be within reach of the node.
+                let is_closed = self.place(cells, first).is_some() || cells.sort(first).is_atomic();
+                let is_lost = |(_, variable)| {
+                    let sort = cells.sort(variable);
+                    self.place(cells, variable).is_none() && (sort == Sort::BINDER || sort == Sort::TOP && is_closed)
+                };
+                !cells.arcs(constraint).skip(2).any(is_lost) && self.may_match(cells, first, second, 0) == Some(true)
+            }
             _ => true,
         }
     }
@@ -118,11 +128,15 @@ impl Copier {
         const DEEPEST: usize = 12;
         let (sort, wanted) = (cells.sort(node), cells.sort(pattern));
         let copied = self.place(cells, node).or(self.place(cells, pattern)).is_some();
-        if copied || sort.is_type() && sort != Sort::TOP || depth > DEEPEST {
+        if copied || depth > DEEPEST {
             return Some(true);
         }
         let fits = match (sort, wanted) {
             (_, Sort::TOP) => return Some(false),
+            // A type may imply features that are not spelled out, and a term may yet reduce.
+            _ if sort.is_type() && sort != Sort::TOP || sort.kind() == Kind::Term || wanted.kind() == Kind::Term => {
+                return Some(self.leads_to_copy(cells, vec![node, pattern]));
+            }
             (Sort::ONE_OF, _) => {
                 wanted.kind() == Kind::Choice && cells.atoms(node).all(|atom| cells.allows(pattern, atom))
             }
@@ -133,6 +147,18 @@ impl Copier {
             let (_, own) = cells.arcs(node).find(|&(own, _)| own == feature)?;
             Some(self.may_match(cells, own, value, depth + 1)? || open)
         })
+    }
+
+    fn leads_to_copy(&self, cells: Cells, mut agenda: Vec<Node>) -> bool {
+        let mut seen = FxHashSet::default();
+        while let Some(node) = agenda.pop() {
+            if self.place(cells, node).is_some() {
+                return true;
+            } else if seen.insert(cells.resolve(node)) {
+                agenda.extend(cells.arguments(node));
+            }
+        }
+        false
     }
 
     /// A key that orders goals without regard to their places on the heap.
@@ -148,16 +174,20 @@ impl Copier {
         }
     }
 
+    /// Goes in rounds, since a `notu` inside a pattern matters only once the pattern has been copied.
     fn append_goals(&mut self, cells: Cells, mut goals: Vec<Node>, restrictor: &Restrictor) {
-        goals.sort_by_cached_key(|&goal| {
-            let mut key = vec![u32::from(matches!(cells.sort(goal), Sort::NOT | Sort::DISTINCT))];
-            self.goal_key(cells, goal, 3, &mut key);
-            key
-        });
-        for goal in goals {
-            if self.matters(cells, goal) {
-                self.append(cells, goal, restrictor);
+        loop {
+            let (mut ready, rest): (Vec<_>, Vec<_>) = goals.into_iter().partition(|&goal| self.matters(cells, goal));
+            if ready.is_empty() {
+                return;
             }
+            ready.sort_by_cached_key(|&goal| {
+                let mut key = vec![u32::from(matches!(cells.sort(goal), Sort::NOT | Sort::DISTINCT))];
+                self.goal_key(cells, goal, 3, &mut key);
+                key
+            });
+            ready.into_iter().for_each(|goal| self.append(cells, goal, restrictor));
+            goals = rest;
         }
     }
 }

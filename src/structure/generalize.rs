@@ -4,6 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Clash, Heap, Kind, Node, Sort, descend};
 
+/// Two cycles have a generalization as large as the product of their lengths.
+const MOST_PAIRS: usize = 1 << 20;
+
 /// A node of a generalization, and the two nodes that it stands for.
 pub(crate) struct Common {
     pub node: Node,
@@ -28,11 +31,15 @@ impl Heap<'_> {
     fn common(&mut self, a: Node, b: Node, made: &mut FxHashMap<(u64, u64), Common>) -> Result<Node, Clash> {
         let (a, b) = (self.open(a)?, self.open(b)?);
         let sorts = (self.sort(a), self.sort(b));
-        self.blurred |= sorts.0 == Sort::HIDDEN || sorts.1 == Sort::HIDDEN;
+        self.touched_deferred |= sorts.0 == Sort::HIDDEN || sorts.1 == Sort::HIDDEN;
         let identity = |node: Node, sort: Sort| if sort.is_atomic() { u64::from(sort.0) << 32 } else { node.0.into() };
         let key = (identity(a, sorts.0), identity(b, sorts.1));
         if let Some(common) = made.get(&key) {
             return Ok(common.node);
+        }
+        if made.len() > MOST_PAIRS {
+            self.overrun = true;
+            return Err(Clash);
         }
         let node = self.leaf(Sort::TOP);
         made.insert(key, Common { node, sides: [a, b] });

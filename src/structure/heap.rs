@@ -19,7 +19,11 @@ pub(crate) struct Heap<'g> {
     /// The two nodes at which the last unification failed, and their sorts.
     pub clash: Option<(Node, Node)>,
     /// Set when an outcome depended on a deferred value that was left out.
-    pub blurred: bool,
+    pub touched_deferred: bool,
+    /// Set when a comparison was given up as too much work. Its answer was "no", and the machine raises an error.
+    pub overrun: bool,
+    /// Small steps of work since the machine last read the clock.
+    pub effort: usize,
     /// The type whose own constraint is being built.
     pub expanding: Sort,
     /// A type whose constraint was needed before it was built.
@@ -55,7 +59,9 @@ impl<'g> Heap<'g> {
             pending: Vec::new(),
             finished: 0,
             clash: None,
-            blurred: false,
+            touched_deferred: false,
+            overrun: false,
+            effort: 0,
             expanding: Sort::TOP,
             missing: None,
             agenda: Vec::new(),
@@ -68,7 +74,8 @@ impl<'g> Heap<'g> {
     pub fn clear(&mut self) {
         self.undo(Mark { cells: 0, trail: self.trail.len(), pending: 0, finished: 0 });
         self.trail.clear();
-        self.blurred = false;
+        self.touched_deferred = false;
+        self.overrun = false;
     }
 
     pub fn mark(&mut self) -> Mark {
@@ -220,7 +227,7 @@ impl<'g> Heap<'g> {
     /// The value of a feature, also where only the node's type implies it.
     pub fn select(&mut self, node: Node, feature: Feature) -> Option<Node> {
         let node = self.open(node).ok()?;
-        self.blurred |= self.sort(node) == Sort::HIDDEN;
+        self.touched_deferred |= self.sort(node) == Sort::HIDDEN;
         self.cells().get(node, feature)
     }
 

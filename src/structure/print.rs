@@ -2,6 +2,7 @@
 
 mod matrix;
 mod notation;
+mod sharing;
 
 use std::fmt::Write;
 
@@ -16,15 +17,12 @@ use super::{Cells, Feature, Hierarchy, Kind, Node, Sort, Structure, descend};
 /// The value at `root`, on one line, with features in alphabetical order.
 pub(crate) fn print(types: &Hierarchy, structure: &Structure, root: Node) -> String {
     let mut printer = Printer::new(types, structure, root);
-    let conditions = printer.gather_goals(structure, root);
-    if conditions.is_empty() {
-        printer.value(root);
-    } else {
-        printer.text.push_str("conditional(conjunction(");
-        printer.separated(&conditions, ", ", Printer::condition);
-        printer.text.push_str("), ");
-        printer.value(root);
-        printer.text.push_str(", NULL)");
+    printer.whole(structure, root);
+    // Only a first writing shows whether a bound variable is mentioned outside its binder.
+    let escaped: FxHashSet<_> = printer.strays.intersection(&printer.bound).copied().collect();
+    if !escaped.is_empty() {
+        printer = Printer { escaped, ..Printer::new(types, structure, root) };
+        printer.whole(structure, root);
     }
     printer.text
 }
@@ -59,11 +57,12 @@ impl Hierarchy {
             Sort::NULL => "NULL".into(),
             _ => match sort.kind() {
                 Kind::Type => {
-                    self.names(sort).iter().map(|name| quote_name(name.as_str())).collect::<Vec<_>>().join(" & ")
+                    let names = self.names(sort).into_iter().map(|name| quote_name(&name.text()).into_owned());
+                    names.collect::<Vec<_>>().join(" & ")
                 }
-                Kind::String => quote_string(sort.symbol().as_str()),
+                Kind::String => quote_string(&sort.symbol().text()),
                 Kind::Integer => sort.symbol().to_string(),
-                Kind::Atom | Kind::Call => quote_name(sort.symbol().as_str()).into(),
+                Kind::Atom | Kind::Call => quote_name(&sort.symbol().text()).into(),
                 _ => sort.as_builtin().map_or("@", |function| function.name()).into(),
             },
         }
@@ -75,10 +74,24 @@ struct Printer<'a> {
     cells: Cells<'a>,
     uses: FxHashMap<Node, usize>,
     tags: FxHashMap<Node, usize>,
-    /// The `notu` patterns to write on each node.
+    /// The nodes whose tag has been written, but not yet their value.
+    promised: FxHashSet<Node>,
+    tagged_terms: FxHashSet<Node>,
+    /// The `notu` constraints to write on each node.
     negations: FxHashMap<Node, Vec<Node>>,
-    free: FxHashSet<String>,
-    binders: Vec<(Node, String)>,
+    /// For each `notu`, the nodes of its pattern that also occur outside it.
+    outer: FxHashMap<Node, Vec<Node>>,
+    /// Those of the patterns that are being written. What a pattern says of one would not hold outside.
+    pinned: Vec<Node>,
+    /// The names that a bound variable cannot have.
+    taken: FxHashSet<String>,
+    /// The bound variables that are in scope.
+    binders: FxHashMap<Node, String>,
+    /// The bound variables whose binders have been written, and those that have been written out of scope.
+    bound: FxHashSet<Node>,
+    strays: FxHashSet<Node>,
+    /// The bound variables that go by a tag where they are out of scope.
+    escaped: FxHashSet<Node>,
     /// Whether terms are written as logicians do, and not in GEL.
     usual: bool,
     text: String,
@@ -92,14 +105,33 @@ impl<'a> Printer<'a> {
             cells,
             uses: FxHashMap::default(),
             tags: FxHashMap::default(),
+            promised: FxHashSet::default(),
+            tagged_terms: FxHashSet::default(),
             negations: FxHashMap::default(),
-            free: FxHashSet::default(),
-            binders: Vec::new(),
+            outer: FxHashMap::default(),
+            pinned: Vec::new(),
+            taken: FxHashSet::default(),
+            binders: FxHashMap::default(),
+            bound: FxHashSet::default(),
+            strays: FxHashSet::default(),
+            escaped: FxHashSet::default(),
             usual: false,
             text: String::new(),
         };
         printer.count(root);
         printer
+    }
+
+    fn whole(&mut self, structure: &Structure, root: Node) {
+        let conditions = self.gather_goals(structure, root);
+        if conditions.is_empty() {
+            return self.value(root);
+        }
+        self.text.push_str("conditional(conjunction(");
+        self.separated(&conditions, ", ", Self::condition);
+        self.text.push_str("), ");
+        self.value(root);
+        self.text.push_str(", NULL)");
     }
 
     fn count(&mut self, root: Node) {
@@ -109,7 +141,7 @@ impl<'a> Printer<'a> {
             let uses = self.uses.entry(node).or_default();
             *uses += 1;
             if self.cells.sort(node) == Sort::FREE {
-                self.free.insert(self.cells.sort(node.arc(0)).symbol().to_string());
+                self.taken.insert(self.cells.sort(node.arc(0)).symbol().to_string());
             } else if *uses == 1 {
                 agenda.extend(self.cells.arcs(node).map(|(_, value)| value));
             }
@@ -123,8 +155,15 @@ impl<'a> Printer<'a> {
         {
             let arguments = self.cells.arguments(goal);
             let known = |node: &Node| self.uses.contains_key(&self.cells.resolve(*node));
-            if self.cells.sort(goal) == Sort::NOT && known(&arguments[0]) {
-                self.negations.entry(self.cells.resolve(arguments[0])).or_default().push(arguments[1]);
+            if self.cells.sort(goal) == Sort::NOT {
+                let outer = arguments[2..].iter().filter(|node| known(node)).map(|&node| self.cells.resolve(node));
+                self.outer.insert(goal, outer.collect());
+            }
+            if self.cells.sort(goal) == Sort::NOT
+                && known(&arguments[0])
+                && self.cells.sort(arguments[0]) != Sort::BINDER
+            {
+                self.negations.entry(self.cells.resolve(arguments[0])).or_default().push(goal);
                 self.count(arguments[1]);
             } else if root == Node::ROOT || arguments.iter().any(known) {
                 let written = if self.cells.sort(goal) == Sort::NOT { 2 } else { arguments.len() };
@@ -132,11 +171,12 @@ impl<'a> Printer<'a> {
                 conditions.push(goal);
             }
         }
+        self.choose_tagged_terms();
         conditions
     }
 
-    fn separated<T: Copy>(&mut self, parts: &[T], separator: &str, mut write: impl FnMut(&mut Self, T)) {
-        for (position, &part) in parts.iter().enumerate() {
+    fn separated<T: Clone>(&mut self, parts: &[T], separator: &str, mut write: impl FnMut(&mut Self, T)) {
+        for (position, part) in parts.iter().cloned().enumerate() {
             self.text.push_str(if position == 0 { "" } else { separator });
             write(self, part);
         }
@@ -156,7 +196,10 @@ impl<'a> Printer<'a> {
             _ => {
                 self.enclosed("unifiable(", &arguments[..1], ", ");
                 match arguments.len() {
-                    _ if sort == Sort::NOT => self.enclosed("notu(", &arguments[1..2], "))"),
+                    _ if sort == Sort::NOT => {
+                        self.negation(goal);
+                        self.text.push(')');
+                    }
                     1 => self.enclosed(&self.types.spell(sort), &[], ")"),
                     _ => self.enclosed(&format!("{}(", self.types.spell(sort)), &arguments[1..], "))"),
                 }
@@ -164,31 +207,50 @@ impl<'a> Printer<'a> {
         }
     }
 
+    fn negation(&mut self, goal: Node) {
+        let enclosing = self.pinned.len();
+        self.pinned.extend(self.outer.get(&goal).into_iter().flatten());
+        self.enclosed("notu(", &[goal.arc(1)], ")");
+        self.pinned.truncate(enclosing);
+    }
+
     fn is_marked(&self, node: Node) -> bool {
         let sort = self.cells.sort(node);
         let shared = self.uses.get(&node).is_some_and(|&uses| uses > 1) && !sort.is_atomic();
-        // Terms are values, so they are written out each time, unless that would not end.
-        let repeated = sort.kind() != Kind::Term || self.text.len() > 1 << 16 && self.binders.is_empty();
-        shared && repeated || self.negations.contains_key(&node)
+        shared && (sort.kind() != Kind::Term || self.tagged_terms.contains(&node)) || self.negations.contains_key(&node)
+    }
+
+    /// Whether a node's tag is all that is left to write of it.
+    fn is_written(&self, node: Node) -> bool {
+        self.tags.contains_key(&node) && !self.promised.contains(&node)
+    }
+
+    fn number(&mut self, node: Node) -> usize {
+        let next = self.tags.len() + 1;
+        self.promised.remove(&node);
+        *self.tags.entry(node).or_insert(next)
+    }
+
+    fn tag(&mut self, node: Node) {
+        let number = self.number(node);
+        let _ = write!(self.text, "@{number}");
     }
 
     fn value(&mut self, node: Node) {
-        const LONGEST: usize = 1 << 26;
         let node = self.cells.resolve(node);
-        if self.text.len() > LONGEST {
-            return self.text.push('…');
-        }
         if !self.is_marked(node) {
             return descend(|| self.content(node));
-        }
-        if let Some(tag) = self.tags.get(&node) {
-            return self.text.push_str(&format!("@{tag}"));
+        } else if self.is_written(node) {
+            return self.tag(node);
+        } else if self.pinned.contains(&node) {
+            self.tag(node);
+            self.promised.insert(node);
+            return;
         }
         let start = self.text.len();
         let and = |printer: &mut Self| printer.text.push_str(if printer.text.len() > start { " & " } else { "" });
         if self.uses[&node] > 1 {
-            self.tags.insert(node, self.tags.len() + 1);
-            let _ = write!(self.text, "@{}", self.tags.len());
+            self.tag(node);
         }
         if self.cells.sort(node) != Sort::TOP {
             and(self);
@@ -197,9 +259,9 @@ impl<'a> Printer<'a> {
             descend(|| self.content(node));
             self.text.push_str(close);
         }
-        for pattern in self.negations.get(&node).cloned().unwrap_or_default() {
+        for goal in self.negations.get(&node).cloned().unwrap_or_default() {
             and(self);
-            self.enclosed("notu(", &[pattern], ")");
+            descend(|| self.negation(goal));
         }
     }
 
@@ -247,7 +309,7 @@ impl<'a> Printer<'a> {
 
     fn bundle(&mut self, node: Node) {
         let sort = self.cells.sort(node);
-        let mut arcs: Vec<_> = self.cells.arcs(node).map(|(feature, value)| (feature.name().as_str(), value)).collect();
+        let mut arcs: Vec<_> = self.cells.arcs(node).map(|(feature, value)| (feature.name().text(), value)).collect();
         arcs.sort();
         let category = self.cells.get(node, Feature::named(Symbol::new("cat"))).map(|value| self.cells.sort(value));
         if sort.is_type() {
@@ -256,11 +318,11 @@ impl<'a> Printer<'a> {
             category.filter(|name| name.kind() == Kind::Atom && self.types.named(name.symbol()).is_none())
         {
             self.text.push_str(&self.types.spell(name));
-            arcs.retain(|&(feature, _)| feature != "cat");
+            arcs.retain(|(feature, _)| *feature != "cat");
         }
         self.text.push('[');
         self.separated(&arcs, ", ", |printer, (feature, value)| {
-            printer.enclosed(&format!("{}: ", quote_name(feature)), &[value], "");
+            printer.enclosed(&format!("{}: ", quote_name(&feature)), &[value], "");
         });
         self.text.push(']');
     }
@@ -270,9 +332,15 @@ impl<'a> Printer<'a> {
         let name = |printer: &Self, at: usize| printer.types.spell(printer.cells.sort(node.arc(at)));
         match sort {
             Sort::BINDER => {
-                let binder = self.binders.iter().rev().find(|(binder, _)| *binder == node);
                 let mark = if self.usual { "" } else { "_" };
-                self.text.push_str(&format!("{mark}{}", binder.map_or("free", |(_, name)| name)));
+                match self.binders.get(&node) {
+                    Some(name) => _ = write!(self.text, "{mark}{name}"),
+                    None if self.escaped.contains(&node) => self.tag(node),
+                    None => {
+                        self.strays.insert(node);
+                        let _ = write!(self.text, "{mark}free");
+                    }
+                }
             }
             Sort::FREE => self.text.push_str(&format!("_{}", name(self, 0))),
             Sort::NODES | Sort::NULL => self.text.push_str(&self.types.spell(sort)),
@@ -285,15 +353,37 @@ impl<'a> Printer<'a> {
                 arguments.sort_by_cached_key(|&member| self.order_key(member, 3));
                 self.enclosed("{", &arguments, "}");
             }
-            _ => {
-                if sort.binds() {
-                    let name = self.fresh_name();
-                    self.binders.push((self.cells.resolve(arguments[0]), name));
-                }
-                self.enclosed(&format!("{}(", self.types.spell(sort)), &arguments, ")");
-                self.binders.truncate(self.binders.len() - usize::from(sort.binds()));
-            }
+            _ if sort.binds() => self.binding(sort, &arguments),
+            _ => self.enclosed(&format!("{}(", self.types.spell(sort)), &arguments, ")"),
         }
+    }
+
+    fn binding(&mut self, sort: Sort, arguments: &[Node]) {
+        let Some((&body, head)) = arguments.split_last() else { return };
+        let variable = self.cells.resolve(arguments[0]);
+        self.scoped(variable, |printer| {
+            printer.enclosed(&format!("{}(", printer.types.spell(sort)), head, ", ");
+            if printer.escaped.contains(&variable) {
+                printer.text.push_str("conditional(unifiable(<");
+                printer.tag(variable);
+                printer.enclosed(">, <", &[variable], ">), ");
+                printer.enclosed("", &[body], ", NULL))");
+            } else {
+                printer.enclosed("", &[body], ")");
+            }
+        });
+    }
+
+    /// Gives a bound variable a name while `write` runs.
+    fn scoped(&mut self, variable: Node, write: impl FnOnce(&mut Self)) {
+        let name = self.fresh_name();
+        self.taken.insert(name.clone());
+        self.bound.insert(variable);
+        let shadowed = self.binders.insert(variable, name.clone());
+        write(self);
+        self.taken.remove(&name);
+        self.binders.remove(&variable);
+        self.binders.extend(shadowed.map(|name| (variable, name)));
     }
 
     /// Orders the members of a set by number and then by name.
@@ -314,9 +404,6 @@ impl<'a> Printer<'a> {
             0..3 => ["x", "y", "z"][number].to_owned(),
             _ => format!("x{}", number - 2),
         };
-        let taken = |name: &String| {
-            self.free.contains(name) || self.binders.iter().rev().take(64).any(|binder| binder.1 == *name)
-        };
-        (self.binders.len()..).map(name).find(|name| !taken(name)).unwrap_or_default()
+        (self.binders.len()..).map(name).find(|name| !self.taken.contains(name)).unwrap_or_default()
     }
 }

@@ -39,7 +39,7 @@ impl Sort {
     /// Numbered slots, such as the variables of a rule. Never a user's value.
     pub const TUPLE: Self = Self::new(Kind::Plain, 2);
     /// A node, and the edge whose structure it is. Never a user's value.
-    pub const ANCHOR: Self = Self::new(Kind::Plain, 3);
+    pub const OF_EDGE: Self = Self::new(Kind::Plain, 3);
     pub const TRUE: Self = Self::new(Kind::Constant, 0);
     pub const FALSE: Self = Self::new(Kind::Constant, 1);
     pub const NIL: Self = Self::new(Kind::Constant, 2);

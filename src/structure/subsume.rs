@@ -1,8 +1,14 @@
 //! Subsumption: whether one structure says no more than another, sharing included.
+//!
+//! Features and arguments are compared in one pass. What needs a search, such as the members of a set, is put off until
+//! that pass has fixed all that it can.
+
+mod search;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Heap, Kind, Node, Sort, descend};
+use search::Search;
 
 /// For each node of the general structure, its counterpart in the specific one.
 #[derive(Clone, Default)]
@@ -10,18 +16,28 @@ pub(crate) struct Mapping {
     pub nodes: FxHashMap<Node, Node>,
     /// Pairs already compared inside terms, which are values: sharing there means nothing.
     values: FxHashSet<(Node, Node)>,
+    /// Whether variables and choices match only themselves, and a term only as it is written.
+    literal: bool,
+    search: Search,
 }
 
 impl Mapping {
     pub fn with_capacity(nodes: usize) -> Self {
-        Self { nodes: FxHashMap::with_capacity_and_hasher(nodes, FxBuildHasher), values: FxHashSet::default() }
+        Self { nodes: FxHashMap::with_capacity_and_hasher(nodes, FxBuildHasher), ..Self::default() }
+    }
+
+    /// The counterparts of a resolved node. Inside terms it can have several.
+    pub fn images(&self, node: Node) -> Vec<Node> {
+        let in_terms = self.values.iter().filter(|pair| pair.0 == node).map(|pair| pair.1);
+        self.nodes.get(&node).copied().into_iter().chain(in_terms).collect()
     }
 }
 
 impl Heap<'_> {
     /// Whether `general` subsumes `specific`, extending `mapping`. Constraints are the machine's concern.
     pub fn subsumes(&mut self, general: Node, specific: Node, mapping: &mut Mapping) -> bool {
-        self.embed(general, specific, mapping, false)
+        self.prepare_search(mapping);
+        self.embed(general, specific, mapping, mapping.literal) && self.search(mapping)
     }
 
     /// Whether two nodes are one value: the same node, or equal atoms.
@@ -29,34 +45,58 @@ impl Heap<'_> {
         self.resolve(a) == self.resolve(b) || self.sort(a).is_atomic() && self.sort(a) == self.sort(b)
     }
 
+    /// [`Heap::equal_values`] for terms.
+    pub fn equal_terms(&mut self, a: Node, b: Node) -> bool {
+        self.sort(a).kind() == Kind::Term && self.equal_values(a, b)
+    }
+
+    /// Whether two values are equal as they stand, with the very same variables and choices.
+    pub fn equal_values(&mut self, a: Node, b: Node) -> bool {
+        if self.same(a, b) || self.sort(a).is_atomic() || self.sort(a) != self.sort(b) {
+            return self.same(a, b);
+        }
+        let literal = || Mapping { literal: true, ..Mapping::default() };
+        self.subsumes(a, b, &mut literal()) && self.subsumes(b, a, &mut literal())
+    }
+
     fn embed(&mut self, general: Node, specific: Node, mapping: &mut Mapping, in_term: bool) -> bool {
         let general = self.resolve(general);
-        let (wide, narrow) = (self.sort(general), self.sort(specific));
+        let wide = self.sort(general);
+        let narrow = self.sort(specific);
         if wide == Sort::HIDDEN || narrow == Sort::HIDDEN {
-            self.blurred = true;
+            self.touched_deferred = true;
             return false;
         }
         if wide.is_atomic() {
             return wide == narrow;
         }
+        let specific = self.resolve(specific);
         if wide == Sort::BINDER {
-            return self.same(mapping.nodes.get(&general).copied().unwrap_or(general), specific);
+            return mapping.values.contains(&(general, specific))
+                || general == specific && !mapping.search.binders.contains(&general);
+        }
+        if mapping.literal && (wide == Sort::TOP || wide.kind() == Kind::Choice) {
+            return general == specific;
         }
         let in_term = in_term || wide.kind() == Kind::Term;
         let arity = self.cells().arcs(general).len();
         if in_term && (arity > 0 || wide == Sort::SET) {
-            if !mapping.values.insert((general, self.resolve(specific))) {
+            if !mapping.pair_values(general, specific) {
                 return true;
             }
         } else if let Some(&counterpart) = mapping.nodes.get(&general) {
             return self.same(counterpart, specific) || self.equal_terms(counterpart, specific);
         } else {
-            mapping.nodes.insert(general, specific);
+            mapping.pair_nodes(general, specific);
         }
+        mapping.postpone_equated(general, specific);
         match wide.kind() {
             Kind::Choice => self.embed_choice(general, specific),
-            Kind::Term if wide != narrow => false,
-            Kind::Term => descend(|| self.embed_term(general, self.resolve(specific), mapping)),
+            Kind::Term if wide == Sort::SET || mapping.search.has_equations() => {
+                mapping.search.postponed.push((general, specific));
+                true
+            }
+            Kind::Term => wide == narrow && descend(|| self.embed_operands(general, specific, mapping)),
             _ if narrow == Sort::ONE_OF => self.cells().atoms(specific).all(|atom| self.types.subsumes(wide, atom)),
             _ if !self.types.subsumes(wide, narrow) => false,
             _ if arity == 0 => true,
@@ -66,30 +106,12 @@ impl Heap<'_> {
                     let value = general.arc(position);
                     let other = match named {
                         true => self.select(specific, self.cells().feature(value)),
-                        false => Some(self.resolve(specific).arc(position)),
+                        false => Some(specific.arc(position)),
                     };
                     other.is_some_and(|other| self.embed(value, other, mapping, in_term))
                 })
             }),
         }
-    }
-
-    /// [`Heap::equal_values`] for terms.
-    pub fn equal_terms(&mut self, a: Node, b: Node) -> bool {
-        self.sort(a).kind() == Kind::Term && self.equal_values(a, b)
-    }
-
-    /// Whether two values are equal, with the very same unbound variables.
-    pub fn equal_values(&mut self, a: Node, b: Node) -> bool {
-        if self.same(a, b) || self.sort(a).is_atomic() || self.sort(a) != self.sort(b) {
-            return self.same(a, b);
-        }
-        let mut equal = |a, b| {
-            let mut mapping = Mapping::default();
-            self.embed(a, b, &mut mapping, true)
-                && mapping.nodes.iter().all(|(&from, &to)| self.sort(from) != Sort::TOP || self.same(from, to))
-        };
-        equal(a, b) && equal(b, a)
     }
 
     fn embed_choice(&self, general: Node, specific: Node) -> bool {
@@ -102,48 +124,17 @@ impl Heap<'_> {
         }
     }
 
-    fn embed_term(&mut self, general: Node, specific: Node, mapping: &mut Mapping) -> bool {
-        let (wide, narrow) = (self.cells().arguments(general), self.cells().arguments(specific));
-        if self.sort(general) == Sort::SET {
-            return self.embed_set(wide, narrow, mapping);
+    /// Compares two resolved terms of one sort, operand by operand.
+    fn embed_operands(&mut self, general: Node, specific: Node, mapping: &mut Mapping) -> bool {
+        let arity = self.cells().arcs(general).len();
+        if arity != self.cells().arcs(specific).len() {
+            return false;
         }
-        if self.sort(general).binds()
-            && let (Some(&variable), Some(&other)) = (wide.first(), narrow.first())
-        {
-            mapping.nodes.insert(self.resolve(variable), other);
+        if self.sort(general).binds() {
+            let binder = self.resolve(general.arc(0));
+            mapping.search.binders.insert(binder);
+            mapping.pair_values(binder, self.resolve(specific.arc(0)));
         }
-        wide.len() == narrow.len() && wide.into_iter().zip(narrow).all(|(a, b)| self.embed(a, b, mapping, true))
-    }
-
-    /// Pairs the members off, one to one. Atoms pair by look-up, and the rest by search.
-    fn embed_set(&mut self, mut wide: Vec<Node>, mut narrow: Vec<Node>, mapping: &mut Mapping) -> bool {
-        let atoms = |members: &[Node]| {
-            members.iter().map(|&member| self.sort(member)).filter(|sort| sort.is_atomic()).collect()
-        };
-        let (wide_atoms, narrow_atoms): (FxHashSet<_>, FxHashSet<_>) = (atoms(&wide), atoms(&narrow));
-        wide.retain(|&member| !wide_atoms.contains(&self.sort(member)));
-        narrow.retain(|&member| !wide_atoms.contains(&self.sort(member)));
-        wide_atoms.is_subset(&narrow_atoms) && wide.len() == narrow.len() && self.pair_off(&wide, &mut narrow, mapping)
-    }
-
-    fn pair_off(&mut self, wide: &[Node], narrow: &mut [Node], mapping: &mut Mapping) -> bool {
-        let Some((&member, rest)) = wide.split_first() else { return true };
-        for candidate in 0..narrow.len() {
-            narrow.swap(0, candidate);
-            let mut attempt = Mapping { nodes: mapping.nodes.clone(), values: FxHashSet::default() };
-            if self.embed(member, narrow[0], &mut attempt, true) {
-                // A member that bound nothing has no better partner to wait for.
-                let settled = attempt.nodes.len() == mapping.nodes.len() && self.sort(member) == Sort::CONS;
-                if descend(|| self.pair_off(rest, &mut narrow[1..], &mut attempt)) {
-                    mapping.nodes = attempt.nodes;
-                    return true;
-                } else if settled {
-                    narrow.swap(0, candidate);
-                    return false;
-                }
-            }
-            narrow.swap(0, candidate);
-        }
-        false
+        (0..arity).all(|position| self.embed(general.arc(position), specific.arc(position), mapping, true))
     }
 }

@@ -185,13 +185,17 @@ impl Heap<'_> {
         let by_kind = |kind| if kinds.0 == kind { (a, b) } else { (b, a) };
         if kinds.0 == Kind::Hidden || kinds.1 == Kind::Hidden {
             let (hidden, other) = by_kind(Kind::Hidden);
-            self.blurred = true;
+            self.touched_deferred = true;
             self.forward(hidden, other);
         } else if kinds.0 == Kind::Term || kinds.1 == Kind::Term {
             // Only the machine knows what a term reduces to, and when two terms are equal.
-            let (term, other) = by_kind(Kind::Term);
+            let (mut term, mut other) = by_kind(Kind::Term);
+            if self.sort(term) == Sort::BINDER && self.sort(other).kind() == Kind::Term {
+                std::mem::swap(&mut term, &mut other);
+            }
             let (sort, arguments) = (self.sort(term), self.cells().arguments(term));
             if sort == Sort::BINDER {
+                // A bound variable keeps its node, which is all the name that it has.
                 self.post(Sort::EQUATE, &[term, other]);
             } else {
                 let copy = self.post(sort, &arguments);

@@ -16,7 +16,10 @@ impl Machine<'_> {
         match sort {
             LAMBDA => self.beta(function, arguments),
             APPLICATION => {
-                self.term(APPLICATION, &[&self.heap.cells().arguments(function), arguments].concat()).map(Some)
+                // A term that is its own function has no end, and its arguments only grow.
+                self.tick_many(arguments.len())?;
+                let operands = [&self.heap.cells().arguments(function), arguments].concat();
+                self.nested(|machine| machine.term(APPLICATION, &operands)).map(Some)
             }
             Sort::SET | Sort::NODES => self.apply_set(function, arguments),
             // The empty set cannot tell how many values it should have waited for.

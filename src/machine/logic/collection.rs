@@ -47,9 +47,14 @@ impl Members {
     }
 
     pub fn contains(&self, heap: &mut Heap, node: Node) -> bool {
+        self.find(heap, node).is_some()
+    }
+
+    /// The member that is equal to a value.
+    pub fn find(&self, heap: &mut Heap, node: Node) -> Option<Node> {
         let last = self.last.get(&fingerprint(heap.cells(), node, 4)).copied();
-        std::iter::successors(last, |&place| self.earlier[place])
-            .any(|place| heap.equal_values(self.nodes[place], node))
+        let alike = std::iter::successors(last, |&place| self.earlier[place]);
+        alike.map(|place| self.nodes[place]).find(|&member| heap.equal_values(member, node))
     }
 }
 
@@ -59,6 +64,8 @@ fn fingerprint(cells: Cells, node: Node, depth: usize) -> u64 {
     let mix = |hash: u64, part: u64| (hash.rotate_left(23) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let (own, part) = (mix(sort.kind() as u64, sort.index() as u64), |part| fingerprint(cells, part, depth - 1));
     match sort {
+        // These are equal only to themselves.
+        _ if sort == Sort::TOP || sort.kind() == Kind::Choice => mix(own, cells.resolve(node).0.into()),
         // A type may stand for features that are not spelled out.
         _ if depth == 0 || sort.is_type() => own,
         Sort::SET => cells.arcs(node).fold(own, |sum, (_, member)| sum.wrapping_add(mix(own, part(member)))),
@@ -184,7 +191,7 @@ impl Machine<'_> {
     /// Whether it is known which thing a value is. A feature structure is taken as it stands.
     pub(super) fn is_determined(&mut self, value: Node) -> bool {
         if self.heap.sort(value).is_atomic() || self.is_undetermined(value) {
-            self.heap.blurred |= self.heap.sort(value) == Sort::HIDDEN;
+            self.heap.touched_deferred |= self.heap.sort(value) == Sort::HIDDEN;
             return self.heap.sort(value).is_atomic();
         }
         let (mut agenda, mut seen) = (vec![value], FxHashSet::default());
@@ -193,7 +200,7 @@ impl Machine<'_> {
                 sort if sort.is_atomic() || !seen.insert(self.heap.resolve(node)) => {}
                 Sort::SET | Sort::CONS => agenda.extend(self.heap.cells().arcs(node).map(|(_, part)| part)),
                 sort if self.is_undetermined(node) || self.has_free_variable(node) => {
-                    self.heap.blurred |= sort == Sort::HIDDEN;
+                    self.heap.touched_deferred |= sort == Sort::HIDDEN;
                     return false;
                 }
                 _ => {}

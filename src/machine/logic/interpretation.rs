@@ -30,6 +30,8 @@ pub(crate) struct Interpretation {
     /// Large sets on the heap, laid out for look-up.
     pub(super) tables: Vec<(Node, Arc<Relation>)>,
     pub(super) depth: usize,
+    /// Whether any constraint waited when terms were last reduced. Without one, a substitution need not look for them.
+    pub(super) is_constrained: bool,
 }
 
 impl Interpretation {
@@ -85,7 +87,7 @@ impl Machine<'_> {
                 self.interpretation.culprit = Some(name);
                 let error = Diagnostic::error("unknown-predicate", format!("the world has no predicate `{name}`"));
                 let error = if world.has_individual(sort) { error.note("it is one of the individuals") } else { error };
-                Err(error.suggest(name.as_str(), world.meanings.keys().map(|known| known.as_str())).into())
+                Err(error.suggest(&name.text(), world.meanings.keys().map(|known| known.text())).into())
             }
         }
     }
@@ -136,20 +138,20 @@ impl Machine<'_> {
             return node;
         };
         let structure = self.heap.load(chart.value(edge));
-        self.anchor(structure, edge);
+        self.tie_to_edge(structure, edge);
         structure
     }
 
     /// Notes that a node is the structure of an edge, until it is undone.
-    pub fn anchor(&mut self, node: Node, edge: u32) {
+    pub fn tie_to_edge(&mut self, node: Node, edge: u32) {
         let edge = self.heap.leaf(Sort::edge(edge));
-        self.heap.post(Sort::ANCHOR, &[node, edge]);
+        self.heap.post(Sort::OF_EDGE, &[node, edge]);
     }
 
     pub(in crate::machine) fn edge(&self, node: Node) -> Option<u32> {
         self.interpretation.chart.as_ref()?;
-        let holds = |anchor: &&Node| {
-            self.heap.sort(**anchor) == Sort::ANCHOR && self.heap.resolve(anchor.arc(0)) == self.heap.resolve(node)
+        let holds = |tie: &&Node| {
+            self.heap.sort(**tie) == Sort::OF_EDGE && self.heap.resolve(tie.arc(0)) == self.heap.resolve(node)
         };
         let anchored = || self.heap.sort(self.heap.pending.iter().rev().find(holds)?.arc(1)).as_edge();
         self.heap.sort(node).as_edge().or_else(anchored)

@@ -36,7 +36,7 @@ type Reduct<T = Node> = Step<Option<T>>;
 pub(super) fn is_test(sort: Sort) -> bool {
     use Builtin::*;
     let test = |it| matches!(it, Eq | Subsumes | Memberof | Unifiable | Identical | Subset | Less | Partof | Overlap);
-    sort.as_builtin().is_some_and(|function| test(function) || matches!(function, Dominates | Precedes))
+    sort.as_builtin().is_some_and(|function| test(function) || matches!(function, Dominates | Precedes | Distinct))
 }
 
 fn no_normal_form() -> Stop {
@@ -52,23 +52,25 @@ impl Machine<'_> {
         self.interpretation.tables.clear();
         match outcome {
             Err(Stop::Error(cause)) if cause.code == "step-limit" => Err(no_normal_form()),
-            outcome => outcome,
+            Err(Stop::Error(cause)) => Err(Stop::Error(cause)),
+            // A comparison that was given up must not pass for one that failed.
+            outcome => self.poll().and(outcome),
         }
     }
 
     fn reduce_pending(&mut self) -> Step<bool> {
-        let (mut seen, mut changed) = (FxHashSet::default(), false);
-        let places = self.heap.finished..self.heap.pending.len();
-        for place in places.clone() {
+        let mut seen = FxHashSet::default();
+        let mut changed = false;
+        let is_constrained = self.heap.goals().any(|goal| self.heap.sort(goal).kind() == Kind::Constraint);
+        self.interpretation.is_constrained = is_constrained;
+        // An operand is not whole until its equations are solved.
+        if is_constrained && self.solve_equations(self.heap.finished)? {
+            return Ok(true);
+        }
+        for place in self.heap.finished..self.heap.pending.len() {
             let node = self.heap.pending[place];
             if self.heap.sort(node).kind() == Kind::Term {
                 changed |= self.normalize(node, &mut seen)?;
-            }
-        }
-        for place in places.filter(|_| !changed).collect::<Vec<_>>() {
-            let node = self.heap.pending[place];
-            if self.heap.sort(node) == Sort::EQUATE {
-                changed |= self.equate(node)?;
             }
         }
         Ok(changed)
@@ -79,6 +81,7 @@ impl Machine<'_> {
         if arity == 0 && self.heap.sort(node).as_builtin().is_none() || !seen.insert(node) {
             return Ok(false);
         }
+        self.poll()?;
         let mut changed = false;
         for position in 0..arity {
             changed |= descend(|| self.normalize(node.arc(position), seen))?;
@@ -117,6 +120,7 @@ impl Machine<'_> {
             (Some(Identical), &[a, b]) => self.identical(a, b),
             (Some(function @ (Eq | Subsumes | Memberof | Generalize)), &[a, b]) => self.compare_terms(function, a, b),
             (Some(function @ (Unify | Unifiable)), _) => self.unify_operands(function, operands),
+            (Some(Distinct), _) => self.keep_apart(operands),
             (Some(function @ (Conditional | Conjunction | Disjunction | Negation | Implication | Equivalence)), _) => {
                 self.connect_terms(function, operands)
             }
@@ -157,6 +161,17 @@ impl Machine<'_> {
         self.compare(function, a, b)
     }
 
+    /// `distinct`, once the `_x` that it waited for has a value.
+    fn keep_apart(&mut self, operands: &[Node]) -> Reduct {
+        if operands.iter().any(|&operand| self.has_free_variable(operand)) {
+            return Ok(None);
+        } else if self.heap.same(operands[0], operands[1]) {
+            return self.verdict(false);
+        }
+        self.heap.post(Sort::DISTINCT, operands);
+        self.verdict(true)
+    }
+
     /// `unify` and `unifiable`, once the `_x` that they waited for has a value.
     fn unify_operands(&mut self, function: Builtin, operands: &[Node]) -> Reduct {
         if operands.iter().any(|&operand| self.has_free_variable(operand)) {
@@ -164,8 +179,7 @@ impl Machine<'_> {
         }
         let (common, nodes) = (self.heap.leaf(Sort::TOP), operands.iter().map(|&operand| self.structure(operand)));
         let nodes: Vec<_> = nodes.collect();
-        let constraints = self.heap.goals().filter(|&goal| matches!(self.heap.sort(goal), Sort::NOT | Sort::DISTINCT));
-        let constraints: Vec<_> = constraints.collect();
+        let constraints = self.constraints();
         let unify = |machine: &mut Self| nodes.iter().try_for_each(|&node| machine.heap.unify(common, node));
         let possible = self.succeeds(|machine, found| {
             // The terms that wait, this one among them, are no part of the question.

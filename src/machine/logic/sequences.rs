@@ -99,6 +99,6 @@ impl Machine<'_> {
 
 /// An integer, or an atom such as `'2.5'` from a table.
 fn decimal(sort: Sort) -> Option<f64> {
-    let text = matches!(sort.kind(), Kind::Atom | Kind::Integer).then(|| sort.symbol().as_str())?;
+    let text = matches!(sort.kind(), Kind::Atom | Kind::Integer).then(|| sort.symbol().text())?;
     text.parse().ok().filter(|_| text.ends_with(|c: char| c.is_ascii_digit()))
 }

@@ -52,7 +52,7 @@ fn roots(model: &Model, deferred: bool, machine: &mut Machine) -> Outcome<(Vec<E
         if !model.grammar.0.accepts(machine, &edge.value)? {
             continue;
         }
-        blurred |= machine.heap.blurred;
+        blurred |= machine.heap.touched_deferred;
         // Idioms are judged on the whole MRS, which a root without its deferred features may lack.
         if deferred {
             blurred |= model.grammar.0.may_be_idiomatic(machine, &edge.value);

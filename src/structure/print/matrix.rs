@@ -53,7 +53,7 @@ impl Printer<'_> {
         let node = self.cells.resolve(node);
         let (sort, has_parts) = (self.cells.sort(node), self.cells.arcs(node).len() > 0);
         let nests = has_parts && (sort == Sort::SET || !matches!(sort.kind(), Kind::Choice | Kind::Term));
-        if !nests || depth > DEEPEST || self.tags.contains_key(&node) || self.is_empty_list(node) {
+        if !nests || depth > DEEPEST || self.is_written(node) || self.is_empty_list(node) {
             let text = self.written(|printer| printer.value(node));
             let first = self.tags.get(&node).and_then(|&tag| Some((tag, text.strip_prefix(&format!("@{tag} & "))?)));
             return match first {
@@ -61,12 +61,11 @@ impl Printer<'_> {
                 None => Matrix::Text(text),
             };
         }
-        let tag = (self.is_marked(node) && self.uses[&node] > 1).then_some(self.tags.len() + 1);
-        self.tags.extend(tag.map(|tag| (node, tag)));
+        let tag = (self.is_marked(node) && self.uses[&node] > 1).then(|| self.number(node));
         let matrix = self.nested(node, marks, depth + 1);
-        let patterns = self.negations.get(&node).cloned().unwrap_or_default();
-        let negation = |pattern| self.written(|printer| printer.enclosed("notu(", &[pattern], ")"));
-        let matrix = matrix.constrained(patterns.into_iter().map(negation).collect());
+        let goals = self.negations.get(&node).cloned().unwrap_or_default();
+        let negation = |goal| self.written(|printer| printer.negation(goal));
+        let matrix = matrix.constrained(goals.into_iter().map(negation).collect());
         match tag {
             Some(tag) => Matrix::Tagged(tag, matrix.into()),
             None => matrix,
@@ -94,10 +93,10 @@ impl Printer<'_> {
             return Matrix::List(items, rest);
         }
         let mut arcs: Vec<_> = cells.arcs(node).collect();
-        arcs.sort_by_key(|(feature, _)| (feature.name().as_str() != "cat", feature.name().as_str()));
+        arcs.sort_by_cached_key(|(feature, _)| (feature.name().text() != "cat", feature.name().text()));
         let row = |(feature, value): (Feature, Node)| {
             let value = self.matrix(value, marks, depth).marked(marks.contains(&(node, feature)));
-            (quote_name(feature.name().as_str()).into(), value)
+            (quote_name(&feature.name().text()).into(), value)
         };
         let rows = arcs.into_iter().map(row).collect();
         Matrix::Bundle(sort.is_type().then(|| self.types.spell(sort)), rows)

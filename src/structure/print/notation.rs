@@ -10,7 +10,8 @@ pub(crate) fn notation(types: &Hierarchy, structure: &Structure, root: Node) -> 
     printer.usual = true;
     // A variable has no mark here, so it must not look like a constant.
     let atoms = structure.sorts().filter(|sort| sort.kind() == Kind::Atom);
-    printer.free.extend(atoms.map(|atom| atom.symbol().to_string()));
+    printer.taken.extend(atoms.map(|atom| atom.symbol().to_string()));
+    printer.choose_tagged_terms();
     printer.value(root);
     printer.text
 }
@@ -40,21 +41,18 @@ impl Printer<'_> {
         let (sort, operands) = (self.cells.sort(node), self.cells.arguments(node));
         match (sort.as_builtin(), &operands[..], infix(sort)) {
             (Some(function), &[variable, ref domain @ .., body], _) if sort.binds() => {
-                let name = self.fresh_name();
                 self.text.push(match function {
                     Builtin::Lambda => 'λ',
                     Builtin::Exists => '∃',
                     _ => '∀',
                 });
-                self.text.push_str(&name);
+                self.text.push_str(&self.fresh_name());
                 for &domain in domain {
                     self.text.push('∈');
                     self.operand(domain, true);
                 }
                 self.text.push('.');
-                self.binders.push((self.cells.resolve(variable), name));
-                self.operand(body, false);
-                self.binders.pop();
+                self.scoped(self.cells.resolve(variable), |printer| printer.operand(body, false));
             }
             (Some(Builtin::Application), [function, arguments @ ..], _) => {
                 self.operand(*function, true);

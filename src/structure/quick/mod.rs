@@ -1,8 +1,9 @@
 //! The quick check: bit masks that show most failures without unifying.
 //!
-//! A *lane* watches one path, and has a few sorts as *witnesses*. A mask says which witnesses the value at that path is
-//! sure to be, and which it can never be. Lanes and witnesses are learned from the unifications that fail. They are
-//! only ever added, so an old mask stays right and merely shows less.
+//! A [`Mask`] is a value's quick-check vector. Each of its lanes, in the sense of SIMD, is for one quick-check path and
+//! a few sorts, the *witnesses*. It says which of them the value at that path is sure to be, and which it can never be.
+//! Paths and witnesses are learned from the unifications that fail, so no grammar needs a training run. They are only
+//! ever added, so an old mask stays right and merely shows less.
 
 mod mask;
 mod reader;
