@@ -1,8 +1,8 @@
 //! Which types need checking: the partition into constrained, hiding and simple types.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::structure::{Cells, Feature, Hierarchy, Node, Sort};
+use crate::structure::{Cells, Feature, Hierarchy, Node, Sort, Structure};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Class {
@@ -25,14 +25,19 @@ pub(super) struct Classes {
 }
 
 impl Classes {
+    /// The classes where there is no constraint.
+    pub fn simple(types: &Hierarchy) -> Self {
+        let mut has_subtypes = vec![false; types.all().len()];
+        types.all().flat_map(|sort| types.parents(sort)).for_each(|parent| has_subtypes[parent.index()] = true);
+        Self { has_subtypes, ..Self::default() }
+    }
+
     pub fn new(types: &Hierarchy, defined: &[Sort]) -> Self {
         let class = |sort| match defined.iter().any(|&defined| types.meet(sort, defined).is_some()) {
             true => Class::Constrained,
             false => Class::Simple,
         };
-        let mut has_subtypes = vec![false; types.all().len()];
-        types.all().flat_map(|sort| types.parents(sort)).for_each(|parent| has_subtypes[parent.index()] = true);
-        let mut classes = Self { classes: types.all().map(class).collect(), has_subtypes, ..Self::default() };
+        let mut classes = Self { classes: types.all().map(class).collect(), ..Self::simple(types) };
         if classes.is_open(Sort::LIST) {
             classes.classes[Sort::LIST.index()] = Class::Hiding;
         }
@@ -107,6 +112,27 @@ impl Classes {
         }
         let own = self.hiding_features(types, sort);
         let hiding = || types.all().filter(|&below| types.subsumes(sort, below) && self.of(below) == Class::Hiding);
-        hiding().any(|below| self.is_minimal(below)) && hiding().all(|below| self.hiding_features(types, below) == own)
+        let is_alike = |below| self.hiding_features(types, below) == own && agree_on(types, [sort, below], &own);
+        hiding().any(|below| self.is_minimal(below)) && hiding().all(is_alike)
     }
+}
+
+/// Whether two types say the same of some features, at every depth and in what they share.
+fn agree_on(types: &Hierarchy, sorts: [Sort; 2], features: &[(Feature, Sort)]) -> bool {
+    let [Some(left), Some(right)] = sorts.map(|sort| types.constraint(sort).map(Structure::cells)) else {
+        return false;
+    };
+    let values = |&(feature, _): &(Feature, Sort)| left.get(Node::ROOT, feature).zip(right.get(Node::ROOT, feature));
+    let mut agenda: Vec<_> = features.iter().filter_map(values).collect();
+    let mut partners = [FxHashMap::default(), FxHashMap::default()];
+    while let Some((a, b)) = agenda.pop().map(|(a, b)| (left.resolve(a), right.resolve(b))) {
+        match (partners[0].insert(a, b), partners[1].insert(b, a)) {
+            (None, None) if left.sort(a) == right.sort(b) && left.arcs(a).len() == right.arcs(b).len() => {
+                agenda.extend(left.arguments(a).into_iter().zip(right.arguments(b)));
+            }
+            known if known == (Some(b), Some(a)) => {}
+            _ => return false,
+        }
+    }
+    true
 }

@@ -64,7 +64,7 @@ impl Theory {
         let mut arcs: Vec<_> = heap.cells().arcs(node).collect();
         if heap.sort(node).is_type() || heap.sort(node) == Sort::BUNDLE {
             let place = |feature| self.order.features.iter().position(|&named| named == feature).unwrap_or(usize::MAX);
-            arcs.sort_by_key(|&(feature, _)| (place(feature), feature.name().as_str()));
+            arcs.sort_by_cached_key(|&(feature, _)| (place(feature), feature.name().text()));
         }
         arcs.into_iter().map(|(_, value)| value).collect()
     }

@@ -10,6 +10,7 @@ mod goals;
 mod listing;
 mod search;
 mod selection;
+mod species;
 
 use std::sync::Arc;
 
@@ -65,10 +66,10 @@ impl Default for Theory {
 
 impl Theory {
     pub fn compile(constraints: &[Constraint], order: Order, machine: &mut Machine) -> Result<Self, Box<Diagnostic>> {
-        if constraints.is_empty() {
-            return Ok(Self::default());
-        }
         let types = &*machine.program.types;
+        if constraints.is_empty() {
+            return Ok(Self { classes: Classes::simple(types), ..Self::default() });
+        }
         let defined: Vec<_> = constraints.iter().flat_map(|it| it.types.iter().chain(&it.tested).copied()).collect();
         let mut theory = Self { classes: Classes::new(types, &defined), order, ..Self::default() };
         let mut clauses = Vec::new();

@@ -10,6 +10,7 @@ use gelid_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
 use super::Theory;
+use super::species::ClosedWorld;
 use crate::machine::{Machine, Step, Stop, conclude};
 use crate::structure::{Kind, Node, Restriction, Restrictor, Structure};
 
@@ -23,10 +24,12 @@ const OVERHEAD: usize = 12;
 struct State {
     structure: Structure,
     turns: u32,
+    is_query: bool,
 }
 
 pub(crate) struct Search<'g> {
     theory: &'g Theory,
+    world: ClosedWorld<'g>,
     queue: VecDeque<State>,
     stack: VecDeque<State>,
     /// The length of the queue from which the search also goes depth first.
@@ -41,10 +44,11 @@ pub(crate) struct Search<'g> {
 impl<'g> Search<'g> {
     pub fn new(theory: &'g Theory, queries: Vec<Structure>) -> Self {
         let stored = queries.iter().map(|query| query.size() + OVERHEAD).sum();
-        let queue = queries.into_iter().map(|structure| State { structure, turns: 0 }).collect();
+        let queue = queries.into_iter().map(|structure| State { structure, turns: 0, is_query: true }).collect();
         let mut unmark = Restrictor::default();
         unmark.set(theory.checked, Restriction::Drop);
-        Self { theory, queue, stack: VecDeque::new(), wide: 512, shares: [0; 2], rounds: 0, stored, unmark }
+        let world = ClosedWorld::new(&theory.classes);
+        Self { theory, world, queue, stack: VecDeque::new(), wide: 512, shares: [0; 2], rounds: 0, stored, unmark }
     }
 
     /// Whether there is any solution.
@@ -121,7 +125,7 @@ impl<'g> Search<'g> {
 
     /// Gives the root of a state that is a solution, and otherwise adds its successors.
     fn expand(
-        &self,
+        &mut self,
         machine: &mut Machine,
         state: &State,
         successors: &mut Vec<State>,
@@ -133,8 +137,13 @@ impl<'g> Search<'g> {
         let changed = theory.propagate(machine, goals.clone(), effort)?;
         let calls: Vec<_> = machine.waiting(0).collect();
         let chosen = if changed { None } else { theory.select(machine.heap.cells(), &goals, &calls, &mut turns) };
+        // Asking at the outset too keeps a query that describes nothing from a search that may never end.
+        let is_solution = chosen.is_none() && !changed;
+        if (is_solution || state.is_query) && !self.world.admits(machine, root)? {
+            return Ok(None);
+        }
         let mut keep = |machine: &mut Machine, ()| {
-            successors.push(State { structure: machine.heap.freeze(root, Restrictor::NONE), turns });
+            successors.push(State { structure: machine.heap.freeze(root, Restrictor::NONE), turns, is_query: false });
             Ok(())
         };
         match chosen {

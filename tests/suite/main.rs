@@ -1,5 +1,6 @@
 //! Tests through the library and the real binary, in one program so that it is linked once.
 
+mod closed_world;
 mod command;
 mod corpora;
 mod delphin;
