@@ -110,3 +110,13 @@ pub fn assert_values(query: &gelid::Query, table: &str) {
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
+
+// No outcome may depend on how busy the machine is, so the default time limit is off in this program and in the
+// commands that it starts. The tests of the time limit set their own.
+ctor::declarative::ctor! {
+    #[ctor(unsafe)]
+    fn stop_the_clock() {
+        // SAFETY: this runs before `main`, so there is no other thread to read the environment.
+        unsafe { std::env::set_var("GELID_TIMEOUT", "0") };
+    }
+}

@@ -11,8 +11,27 @@ Append(<>, @L) := @L.
 Append(<@H, ..@T>, @L) := <@H, ..Append(@T, @L)>.
 ";
 
+/// With these, `u` and `v` are types, and so is whatever has the feature `h`.
+const TYPES: [&str; 3] = [
+    "type value. type u < value. type v < value.",
+    "type value. type u < value. type v < value. type box := [h: value].",
+    "type value. type u < value. type v < value. type uv < u, v. type uu < u. type box := [h: value]. type ubox < box := [h: u].",
+];
+
+const CONSTRAINTS: [&str; 4] =
+    ["constraint v => NULL.", "constraint value => u | v.", "constraint u => NULL.", "constraint value => u."];
+
 /// A grammar and its source, unless a word or rule came out with no value.
 pub fn grammar(dice: &mut Dice) -> Option<(Grammar, String)> {
+    load(phrase_structure(dice))
+}
+
+/// Likewise, and it may also have types, constraints, lexical and spelling rules, and `remove`.
+pub fn rich_grammar(dice: &mut Dice) -> Option<(Grammar, String)> {
+    load(phrase_structure(dice) + &extras(dice))
+}
+
+fn phrase_structure(dice: &mut Dice) -> String {
     let mut source = format!("start {}.{TEMPLATES}", dice.pick(&["S", "S", "S | A", "S[f: u]"]));
     for word in ["p", "q", "r", "p", "q"] {
         let list = dice.pick(&["<>", "<A[]>", "<A[f: u], S[]>", "<@, @>", "@"]);
@@ -31,6 +50,25 @@ pub fn grammar(dice: &mut Dice) -> Option<(Grammar, String)> {
     ] {
         source += if dice.one_in(odds) { line } else { "" };
     }
+    source
+}
+
+fn extras(dice: &mut Dice) -> String {
+    let mut source = dice.pick(&["", "", "", "remove g.\n", "remove h, list.\n"]).to_owned();
+    if dice.one_in(3) {
+        source += &format!("{}\n{}\n", dice.pick(&TYPES), if dice.one_in(2) { dice.pick(&CONSTRAINTS) } else { "" });
+    }
+    // Each spelling rule makes one of the three words out of another.
+    for (number, spelling) in ["", r#"; suffix "p" -> "q""#, r#"; prefix "q" -> "r", "p" -> "r""#].iter().enumerate() {
+        if dice.one_in(4) {
+            source += &format!("lexical rule L{number} := {} --> {}{spelling}.\n", category(dice), category(dice));
+            source += if number == 1 && dice.one_in(3) { "irregular p := L1(r).\n" } else { "" };
+        }
+    }
+    source
+}
+
+fn load(source: String) -> Option<(Grammar, String)> {
     match Grammar::from_source("random.gel", &source) {
         Ok(grammar) => Some((grammar, source)),
         Err(error) if error.diagnostics().iter().all(|fault| !fault.is_error() || fault.code == "no-value") => None,

@@ -8,8 +8,8 @@ use crate::random::{cases, gel, parse, readings};
 #[test]
 fn shortcuts_change_no_reading() {
     let mut parsed = 0;
-    for mut dice in cases(50) {
-        let Some((grammar, source)) = inventor::grammar(&mut dice) else { continue };
+    for mut dice in cases(80) {
+        let Some((grammar, source)) = inventor::rich_grammar(&mut dice) else { continue };
         let (converted, mut parser) = (gel(&grammar.to_gel()), grammar.parser(Settings::default()));
         for sentence in [(); 4].map(|()| dice.sentence(4)) {
             let Ok(plain) = parse(&grammar, &sentence, true) else { break };
