@@ -91,10 +91,22 @@ impl Machine<'_> {
             // An outside variable can break a constraint inside a pattern, which then has no instance.
             let outer = self.enclosing(constraint).ok_or(Stop::Fail)?;
             self.discharge(outer);
-        } else if !self.can_meet(a, b, &self.inner_goals(constraint))? || self.is_redundant(constraint)? {
+        } else if !self.can_break(constraint)? || self.is_redundant(constraint)? {
             self.discharge(constraint);
         }
         Ok(false)
+    }
+
+    fn can_break(&mut self, constraint: Node) -> Step<bool> {
+        let inner = self.inner_goals(constraint);
+        let mut possible = false;
+        self.attempt(|machine| {
+            // Left in force, it would rule out the very meeting that is tried, and so seem idle.
+            machine.heap.retire(constraint);
+            possible = machine.can_meet(constraint.arc(0), constraint.arc(1), &inner)?;
+            Ok(())
+        })?;
+        Ok(possible)
     }
 
     fn discharge(&mut self, constraint: Node) {
@@ -160,15 +172,22 @@ impl Machine<'_> {
     fn is_redundant(&mut self, constraint: Node) -> Step<bool> {
         let sort = self.heap.sort(constraint);
         let (a, b) = (constraint.arc(0), constraint.arc(1));
-        let heap = &self.heap;
-        let mut others = heap.goals().filter(|&other| other != constraint && heap.sort(other) == sort);
         if sort == Sort::DISTINCT {
+            let heap = &self.heap;
+            let mut others = heap.goals().filter(|&other| other != constraint && heap.sort(other) == sort);
             let is_pair = |c, d| heap.same(a, c) && heap.same(b, d);
             return Ok(others.any(|other| is_pair(other.arc(0), other.arc(1)) || is_pair(other.arc(1), other.arc(0))));
         }
+        self.is_ruled_out(a, b, constraint)
+    }
+
+    /// Whether a `notu` on `node`, other than `except`, covers all of `pattern`.
+    pub(super) fn is_ruled_out(&mut self, node: Node, pattern: Node, except: Node) -> Step<bool> {
+        let heap = &self.heap;
+        let others = heap.goals().filter(|&other| other != except && heap.sort(other) == Sort::NOT);
         // Equal atoms are one value, but one of them may be in a pattern.
-        for other in others.filter(|other| heap.resolve(other.arc(0)) == heap.resolve(a)).collect::<Vec<_>>() {
-            if self.pattern_subsumes(other, b)? {
+        for other in others.filter(|other| heap.resolve(other.arc(0)) == heap.resolve(node)).collect::<Vec<_>>() {
+            if self.pattern_subsumes(other, pattern)? {
                 return Ok(true);
             }
         }

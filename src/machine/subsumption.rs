@@ -113,7 +113,12 @@ impl Machine<'_> {
                 machine.bind_to_images(goal, mapping);
             }
             for &node in &nodes {
-                entailed = entailed && machine.excludes(node, second, goal)?;
+                entailed = entailed
+                    && match is_negation && machine.heap.sort(node) == Sort::BINDER {
+                        // Nothing meets a `_x` before it has a value, so only a `notu` that says as much can tell.
+                        true => machine.is_ruled_out(node, second, goal)?,
+                        false => machine.excludes(node, second, goal)?,
+                    };
             }
             Ok(())
         })?;

@@ -64,12 +64,12 @@ impl<'g> Automaton<'g> {
         if self.defers() { Cycles::Later } else { Cycles::Now }
     }
 
-    /// What active edges leave out.
+    /// What active edges and words leave out.
     pub fn active_restrictor(self) -> &'g Restrictor {
         self.grammar.deferral.as_ref().filter(|_| self.defers()).map_or(Restrictor::NONE, |it| &it.partial)
     }
 
-    /// What passive edges leave out.
+    /// What the mothers of rules leave out.
     pub fn passive_restrictor(self) -> &'g Restrictor {
         self.grammar.deferral.as_ref().filter(|_| self.defers()).map_or(&self.grammar.removed, |it| &it.finished)
     }

@@ -218,7 +218,8 @@ impl<'g> Cache<'g> {
         }
         self.machine.reset();
         let root = self.machine.heap.load(value);
-        let restricted = self.machine.heap.freeze(root, self.automaton.passive_restrictor());
+        // A word keeps what `remove` names, which goes only when a rule completes.
+        let restricted = self.machine.heap.freeze(root, self.automaton.active_restrictor());
         let sign = self.add_sign(restricted.into(), substance);
         self.cells += value.size();
         self.words.insert(value.clone(), sign);

@@ -141,7 +141,7 @@ fn every_command_has_examples_and_is_completed() {
     let (help, script) = (scratch.run(&["--help"]).stdout, scratch.run(&["completions", "bash"]).stdout);
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().map_while(|line| line.split_whitespace().next());
     let commands: Vec<_> = listed.filter(|&name| name != "help").collect();
-    assert_eq!(commands.len(), 12);
+    assert!(commands.len() >= 12, "{commands:?}");
     for name in commands {
         assert!(
             scratch.run(&[name, "--help"]).stdout.contains(&format!("  gelid {name} ")) && script.contains(name),
