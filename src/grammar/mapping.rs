@@ -7,8 +7,8 @@ use super::Compiled;
 use super::evaluate::{compiler, no_value};
 use crate::input::Token;
 use crate::input::mapping::{Compiler, Dependencies, Generic, Layout, Parts, Placement, RuleSet, Schema};
-use crate::machine::{Lowerer, Machine, Mode, Step, conclude};
-use crate::structure::{Kind, Node, Restrictor};
+use crate::machine::{Lowerer, Machine, Mode, Op, Step, conclude};
+use crate::structure::{Kind, Node, Restrictor, Sort};
 
 #[derive(Default)]
 pub(crate) struct Mappings {
@@ -89,7 +89,8 @@ struct Builder {
 impl Builder {
     fn rule(&mut self, rule: &ast::Mapping, machine: &mut Machine, faults: &mut Vec<Diagnostic>) {
         let expressions = rule.shape.expressions();
-        let strings = strings(&expressions);
+        let mut strings = strings(&expressions);
+        strings.extend(if let MappingShape::Parts(parts) = &rule.shape { parts.positions } else { None });
         solve(machine, ("rule", rule.name), &expressions, faults, |machine, mut nodes| {
             let parts = match &rule.shape {
                 MappingShape::Schema(_) => self.schema.parts(&mut machine.heap, nodes[0], rule.name.span),
@@ -173,9 +174,10 @@ fn solve<'g>(
 ) {
     const MOST_VALUES: usize = 1000;
     let reported = faults.len();
-    let whole = Expr::new(ExprKind::List(expressions.iter().copied().cloned().collect(), None), name.span);
-    let mut lowerer = Lowerer::new(machine.program, [&whole], faults);
-    let code = lowerer.description(&whole);
+    let mut lowerer = Lowerer::new(machine.program, expressions.iter().copied(), faults);
+    let mut items: Vec<_> = expressions.iter().map(|expression| lowerer.description(expression)).collect();
+    items.push(lowerer.code(Op::Leaf(Sort::TOP), name.span));
+    let code = lowerer.code(Op::List(items.into()), name.span);
     let slots = lowerer.slots();
     lowerer.require_local(&code);
     if faults.len() > reported {

@@ -52,9 +52,13 @@ impl Compiled {
     pub fn inflected_form(&self, rule: &Rule, machine: &mut Machine, env: Env) -> Step<Option<Node>> {
         let stem = rule.spelling.then(|| self.orthography(&mut machine.heap, env.arc(Rule::slot(0)))).flatten();
         let Some(Orthography { strings, end }) = stem else { return Ok(None) };
+        let Some(number) = self.rules.element_offset(rule) else { return Ok(None) };
+        // ACE fails a rule that cannot spell its daughter forward, and there it minds the case of an irregular stem.
+        if self.options.loose_features && !self.lexicon.morphology.reaches(number, &strings) {
+            return Err(Stop::Fail);
+        }
         let stem: Vec<_> = strings.into_iter().map(Symbol::text).collect();
-        let inflected = self.rules.element_offset(rule).and_then(|rule| self.lexicon.morphology.inflect(rule, &stem));
-        let Some(inflected) = inflected else { return Ok(None) };
+        let Some(inflected) = self.lexicon.morphology.inflect(number, &stem) else { return Ok(None) };
         let items: Vec<_> = inflected.iter().map(|text| machine.heap.leaf(Sort::string(Symbol::new(text)))).collect();
         let Some(end) = end else { return items.first().copied().map(Some).ok_or(Stop::Fail) };
         let rest = machine.heap.leaf(if end.is_special() { Sort::TOP } else { end });

@@ -10,7 +10,7 @@ use crate::machine::Machine;
 use crate::structure::{Feature, Node, Sort};
 
 /// How many entries or rules one warning points at.
-const MOST_CAUSES: usize = 4;
+const MOST_CAUSES: usize = 3;
 
 impl Sentence {
     /// A warning for each of the first few unknown words.
@@ -83,6 +83,8 @@ impl Loss<'_> {
             None if lexicon.vocabulary().any(|known| known.text() == *form) => {
                 warning.note("it occurs only as part of a word of several tokens")
             }
+            // Every single character is one edit away from any other.
+            None if form.chars().count() < 2 => warning,
             None => warning.suggest(form, lexicon.vocabulary().map(Symbol::text)),
         }
     }

@@ -217,6 +217,18 @@ impl<'a> Tree<'a> {
         }
     }
 
+    /// For a word that holds its tokens, the structure of each, with its place in the lattice.
+    pub(crate) fn token_values(self) -> Vec<(u32, &'a Structure)> {
+        let Reading { grammar, sentence, .. } = self.reading;
+        let value = |&token: &u32| Some((token, &**sentence.structure(token)?));
+        match self.branch().source {
+            Source::Word(_, word) if grammar.0.mappings.layout.attaches() => {
+                sentence.words[word as usize].tokens.iter().filter_map(value).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether it is a bare token that its mother's rule names, rather than a word of the lexicon.
     pub fn is_token(self) -> bool {
         matches!(self.branch().source, Source::Word(entry, _) if self.reading.grammar.0.lexicon.is_token(entry as usize))

@@ -5,7 +5,7 @@ mod pattern;
 
 use gelid_syntax::ast::{DefinitionKind, Module, Name, Rule};
 use gelid_syntax::{Diagnostic, Symbol};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use analysis::Analysis;
 use pattern::{LetterSets, Pattern};
@@ -16,6 +16,8 @@ struct Spelling {
     patterns: Vec<Pattern>,
     /// The first form that is listed for each irregular stem.
     forms: FxHashMap<String, String>,
+    /// The irregular stems, in the letter case in which they are listed.
+    listed: FxHashSet<Symbol>,
 }
 
 #[derive(Default)]
@@ -84,6 +86,7 @@ impl Morphology {
     }
 
     fn add_irregular(&mut self, form: Name, rule: usize, stem: Name) {
+        self.spellings[rule].listed.insert(stem.symbol);
         let folded = self.fold(&form.symbol.text());
         let stem = self.fold(&stem.symbol.text());
         self.irregular.entry(folded).or_default().push((rule, stem.clone()));
@@ -116,6 +119,16 @@ impl Morphology {
             *token = if stem == *token { form } else { keep_case(token, &form, spelling.prefix) };
         }
         Some(tokens)
+    }
+
+    /// Whether a pattern of the rule fits some tokens, or it has a form for their stem in this very letter case.
+    pub fn reaches(&self, rule: usize, tokens: &[Symbol]) -> bool {
+        let spelling = &self.spellings[rule];
+        let Some(token) = (if spelling.prefix { tokens.first() } else { tokens.last() }) else { return true };
+        let stem = self.fold(&token.text());
+        !self.changes_spelling(rule)
+            || spelling.listed.contains(token)
+            || spelling.patterns.iter().any(|pattern| pattern.inflect(&stem).is_some())
     }
 
     /// Each rule and stem that would give `word`, if the stem had no irregular form.

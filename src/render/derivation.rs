@@ -1,5 +1,6 @@
 //! Derivation trees, as `[incr tsdb()]` stores them: `(number name score start end daughters…)`.
 
+use super::token;
 use crate::Tree;
 use crate::mrs::quote;
 use crate::structure::descend;
@@ -20,7 +21,13 @@ fn write(tree: Tree, position: usize, text: &mut String) -> usize {
     let name = if is_plain { tree.rule().to_owned() } else { quote(tree.rule()) };
     text.push_str(&format!("({} {name} 0 {start} {end}", tree.index + 1));
     if daughters.is_empty() {
-        text.push_str(&format!(" ({})", quote(&tree.word().unwrap_or_default())));
+        text.push_str(&format!(" ({}", quote(&tree.word().unwrap_or_default())));
+        let grammar = &tree.reading.grammar;
+        let _names = grammar.enter();
+        for (number, value) in tree.token_values() {
+            text.push_str(&format!(" {} {}", number + 1, quote(&token::text(&grammar.0.program.types, value))));
+        }
+        text.push(')');
     }
     daughters.into_iter().fold(start, |position, daughter| {
         text.push(' ');

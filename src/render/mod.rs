@@ -16,6 +16,7 @@ mod layout;
 mod svg;
 mod terminal;
 pub(crate) mod text;
+mod token;
 
 use std::io::{self, Write};
 

@@ -151,9 +151,7 @@ fn faulty_definitions_are_errors_at_their_place() {
     assert_refused(check("types.tdl", "x := cons & [ REST x ]."), &["endless-type", "types.tdl:"]);
     assert_refused(check("inflection.tdl", "x := inflection & [ DONE - ]."), &["no-value", "inflection.tdl:"]);
     assert_refused(check("tokenizer.rpp", "!(\tx\n"), &["bad-regex", "tokenizer.rpp:5:"]);
-    assert_refused(check("config.tdl", "token-mapping := enabled."), &["needs token mapping", "config.tdl:"]);
-    let generic = ":begin :instance :status generic-lex-entry. x := word. :end :instance.";
-    assert_refused(check("main.tdl", generic), &["needs generic entries", "main.tdl:"]);
+    assert_refused(check("config.tdl", "transfer := enabled."), &["needs transfer", "config.tdl:"]);
 }
 
 fn mrs_with(additions: &[(&str, &str)]) -> String {

@@ -80,7 +80,7 @@ fn unscored_grammars_parse_some_of_their_sentences() {
     }
 }
 
-fn derivation(tree: Tree) -> String {
+pub fn derivation(tree: Tree) -> String {
     let below: Vec<_> = tree.daughters().into_iter().map(derivation).collect();
     format!("({} {})", tree.rule(), tree.word().map_or(below.join(" "), |word| format!("({word:?})")))
 }

@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::lattice::{Item, Lattice, Step};
 use super::rule::{Found, Matches, Rule, RuleSet};
 use crate::machine::Machine;
@@ -68,6 +70,8 @@ struct Search {
     tried: Vec<u32>,
     /// The members so far.
     chosen: Vec<u32>,
+    /// The matches that removed nothing. They still hold, and would add their outputs again between new vertices.
+    spent: FxHashSet<Box<[u32]>>,
 }
 
 impl Run<'_, '_> {
@@ -78,6 +82,7 @@ impl Run<'_, '_> {
         self.search.candidates.resize_with(self.search.candidates.len().max(members), Vec::new);
         self.search.candidates.iter_mut().for_each(Vec::clear);
         self.search.tried.clear();
+        self.search.spent.clear();
         for member in 0..members {
             self.gather(rule, member, 0)?;
             if self.search.candidates[member].is_empty() {
@@ -154,6 +159,9 @@ impl Run<'_, '_> {
     /// Applies a rule to the chosen members, and says whether that changed anything.
     fn apply(&mut self, number: usize) -> Found<bool> {
         let rule = &self.set.rules[number];
+        if self.search.spent.contains(&self.search.chosen[..]) {
+            return Ok(false);
+        }
         let member = |&item: &u32| (&*self.lattice.item(item).value, &*self.sorts[item as usize]);
         let members: Vec<_> = self.search.chosen.iter().map(member).collect();
         let Some(outputs) = rule.apply(&members, self.machine)? else { return Ok(false) };
@@ -179,6 +187,9 @@ impl Run<'_, '_> {
         let added = first..self.lattice.items.len() as u32;
         if added.is_empty() && inputs.is_empty() {
             return Ok(false);
+        }
+        if inputs.is_empty() {
+            self.search.spent.insert(members.clone());
         }
         for &input in &inputs {
             self.lattice.remove(input);
