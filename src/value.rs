@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use gelid_syntax::{Diagnostic, Names, Text};
+use gelid_syntax::ast::ExprKind;
+use gelid_syntax::{Diagnostic, Names, Sources, Text, print_nltk_formula, read_expression};
 use rustc_hash::FxHashSet;
 
 use crate::grammar::Compiled;
@@ -252,6 +253,25 @@ impl Value {
     pub fn to_notation(&self) -> String {
         let _names = self.names.enter();
         notation(self.types(), &self.structure, self.node)
+    }
+
+    /// The value as a formula that NLTK's `Expression.fromstring` reads. One that holds a feature structure, and a
+    /// list or set, is written as GEL with its formulas between backquotes.
+    ///
+    /// ```
+    /// let value = gelid::Grammar::empty().eval("`(λP.∃x.(dog(x) ∧ P(x)))(bark)`")?;
+    /// assert_eq!(value[0].to_logic(), "exists x.(dog(x) & bark(x))");
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    pub fn to_logic(&self) -> String {
+        let text = self.to_string();
+        // The printer has already settled the names of variables and what is shared.
+        let _names = self.names.branch().enter();
+        let mut sources = Sources::default();
+        let source = sources.add("meaning", &text);
+        let Ok(term) = read_expression(&sources, source) else { return text };
+        let is_collection = matches!(term.kind, ExprKind::List(..) | ExprKind::Set(_) | ExprKind::Null);
+        print_nltk_formula(&term).filter(|_| !is_collection).unwrap_or_else(|| format!("{term:#}"))
     }
 
     /// The name, if it is an atom.

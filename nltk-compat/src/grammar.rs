@@ -1,6 +1,6 @@
 //! From the lines of a grammar to GEL's definitions.
 
-use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Member, Module, Name, Rule, Shape};
+use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Field, Member, Module, Name, Rule, Shape};
 use gelid_syntax::{Diagnostic, SourceId, Span, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -11,6 +11,7 @@ use crate::features::Features;
 use crate::lines::lines;
 use crate::names::Names;
 use crate::production::{Dialect, Production};
+use crate::{logic, start};
 
 /// A file as it was read.
 #[derive(Default)]
@@ -34,6 +35,7 @@ pub(crate) fn read(text: &str, source: SourceId, dialect: Dialect) -> (Module, V
             grammar.pending.push(comment.strip_prefix(' ').unwrap_or(comment).to_owned());
             continue;
         }
+        let free = names.free.len();
         let at = Cursor::new(line.text.trim_end(), line.start, source);
         let mut reader = Reader::new(at, &mut names, &mut grammar.features, &mut fields);
         let outcome = if reader.at.eat("%") {
@@ -41,12 +43,16 @@ pub(crate) fn read(text: &str, source: SourceId, dialect: Dialect) -> (Module, V
         } else {
             reader.productions(dialect).map(|all| all.into_iter().for_each(|production| grammar.add(production)))
         };
-        grammar.diagnostics.extend(outcome.err().map(|error| *error));
+        if let Err(error) = outcome {
+            names.free.truncate(free);
+            grammar.diagnostics.push(*error);
+        }
     }
     if grammar.productions.is_empty() && !grammar.diagnostics.iter().any(Diagnostic::is_error) {
         let error = Diagnostic::error("empty-grammar", "the grammar has no productions");
         grammar.diagnostics.push(error.label(Span::new(source, 0..0), "expected a line such as `S -> NP VP`"));
     }
+    grammar.diagnostics.extend(logic::free_variables(std::mem::take(&mut names.free)));
     grammar.into_module(&names)
 }
 
@@ -68,6 +74,12 @@ impl Grammar {
                 .label(empty.span, "so this production never applies");
             self.diagnostics.push(warning.help("for an empty production, write nothing after the arrow"));
         }
+        if let Some((daughter, text)) = production.daughters.iter().find_map(|it| Some((it, padded_terminal(it)?))) {
+            let inside = Span { start: daughter.span.start + 1, end: daughter.span.end - 1, ..daughter.span };
+            let warning = Diagnostic::warning("padded-terminal", "no token starts or ends with a space")
+                .label(daughter.span, "so this production never applies");
+            self.diagnostics.push(warning.mend("remove the space", inside, text.text().trim()));
+        }
         for pair in production.daughters.windows(2).filter(|pair| are_detached(&pair[0], &pair[1])) {
             let warning = Diagnostic::warning("detached-features", "these features are a daughter of their own")
                 .label(pair[1].span, "a space parts them from the name");
@@ -85,16 +97,19 @@ impl Grammar {
         }
         self.features.adjust(categories, names);
 
+        let families = families(&self.productions);
         let mut definitions = self.declarations();
+        definitions.extend(self.options(&families, names));
         definitions.reserve(self.productions.len());
         let (mut comments, mut rule_names) = (Vec::new(), RuleNames::default());
-        let families = families(&self.productions);
         for ((production, above), family) in self.productions.into_iter().zip(self.comments).zip(families) {
             comments.extend(above);
             if let Some(family) = family.filter(|_| !production.daughters.iter().any(is_empty_terminal)) {
                 let span = production.span;
+                let applies = production.daughters.iter().all(|daughter| padded_terminal(daughter).is_none());
+                // A rule that never applies still takes its number, since saved runs have the names of the later ones.
                 let kind = word_or_rule(production, family, &mut rule_names);
-                definitions.push(Definition { kind, span, comments: std::mem::take(&mut comments) });
+                definitions.extend(applies.then(|| Definition { kind, span, comments: std::mem::take(&mut comments) }));
             }
         }
         comments.extend(self.pending);
@@ -106,7 +121,7 @@ impl Grammar {
         let implied = self.start.is_none();
         let first_mother = || {
             let note = "The source names no start, so this is the mother of its first production.";
-            Some((self.productions.first()?.mother.clone(), vec![note.to_owned()]))
+            Some((start::implied(&self.productions.first()?.mother), vec![note.to_owned()]))
         };
         let start = self.start.take().or_else(first_mother).map(|(start, comments)| {
             let span = start.span;
@@ -119,6 +134,34 @@ impl Grammar {
         });
         start.into_iter().chain(semantics).collect()
     }
+
+    /// The options for what NLTK does otherwise than GEL, each only where this grammar could tell.
+    fn options(&self, families: &[Option<usize>], names: &Names) -> Vec<Definition> {
+        let Some(span) = self.productions.first().map(|first| first.mother.span) else { return Vec::new() };
+        let at = |kind| Expr::new(kind, span);
+        let overlaps = families.iter().enumerate().any(|(own, family)| family.is_some_and(|first| first != own));
+        let gap = || {
+            let path = at(ExprKind::List(vec![at(ExprKind::Name(Symbol::new("slash")))], None));
+            ExprKind::Bundle(vec![Field { feature: Name::new("gap", span), value: path }])
+        };
+        let options = [
+            ("count_instances", overlaps.then_some(ExprKind::Truth(true))),
+            ("numeral_constants", names.has_numerals.then_some(ExprKind::Truth(true))),
+            ("labels", self.features.find("*slash*").map(|_| gap())),
+        ];
+        let define = |(name, value): (_, Option<_>)| {
+            let kind = DefinitionKind::Option { name: Name::new(name, span), value: at(value?) };
+            Some(Definition { kind, span, comments: Vec::new() })
+        };
+        options.into_iter().filter_map(define).collect()
+    }
+}
+
+/// The text of a terminal such as `'tea '`.
+fn padded_terminal(daughter: &Expr) -> Option<Symbol> {
+    let ExprKind::String(symbol) = daughter.kind else { return None };
+    let text = symbol.text();
+    (!text.trim().is_empty() && text.trim().len() < text.len()).then_some(symbol)
 }
 
 fn is_empty_terminal(daughter: &Expr) -> bool {

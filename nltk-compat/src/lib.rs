@@ -19,9 +19,9 @@ mod features;
 mod grammar;
 mod lines;
 mod logic;
-mod logic_token;
 mod names;
 mod production;
+mod start;
 mod string;
 mod value;
 

@@ -1,7 +1,7 @@
 //! GEL's names for NLTK's atoms and variables.
 
 use gelid_syntax::Symbol;
-use gelid_syntax::ast::ExprKind;
+use gelid_syntax::ast::{ExprKind, Name};
 use rustc_hash::FxHashMap;
 
 /// Interns names without taking the lock of the global table more than once for each.
@@ -13,12 +13,24 @@ pub(crate) struct Names {
     pub type_feature: Symbol,
     /// The feature that NLTK writes after a `/`.
     pub slash_feature: Symbol,
+    /// The variables that nothing binds in their logic expressions.
+    pub free: Vec<Name>,
+    /// Whether a logic expression has a numeral.
+    pub has_numerals: bool,
 }
 
 impl Names {
     pub fn new() -> Self {
         let [plus, minus, type_feature, slash_feature] = ["+", "-", "*type*", "*slash*"].map(Symbol::new);
-        Self { known: FxHashMap::default(), plus, minus, type_feature, slash_feature }
+        Self {
+            known: FxHashMap::default(),
+            plus,
+            minus,
+            type_feature,
+            slash_feature,
+            free: Vec::new(),
+            has_numerals: false,
+        }
     }
 
     #[inline]

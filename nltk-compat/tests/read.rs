@@ -30,7 +30,7 @@ fn gel(text: &str) -> String {
 /// What `value` becomes as the value of a feature.
 fn value(value: &str) -> String {
     let (_, module, diagnostics) = read_with(gelid_nltk_compat::read, &format!("A[F={value}] -> 'a'"));
-    assert_eq!(diagnostics, []);
+    assert!(diagnostics.iter().all(|it| it.code == "free-variable"), "{diagnostics:?}");
     let Some(DefinitionKind::Word { body, .. }) = module.definitions.last().map(|last| &last.kind) else { panic!() };
     let ExprKind::Category(_, fields) = &body.kind else { panic!("{body}") };
     fields[0].value.to_string()
@@ -63,7 +63,7 @@ fn the_first_mother_is_the_implied_start() {
 fn productions_that_can_become_the_same_share_a_name() {
     assert_eq!(
         gel("A[N=?n] -> B[N=?n]\nA[N=pl] -> B\nA[N=pl] -> B[N=pl]\nA[N=sg] -> B[N=sg]"),
-        "start A[N: @n]. rule A_1 := A[N: @n] --> B[N: @n]. rule A_2 := A[N: pl] --> B. \
+        "start A. option count_instances. rule A_1 := A[N: @n] --> B[N: @n]. rule A_2 := A[N: pl] --> B. \
          rule A_1 := A[N: pl] --> B[N: pl]. rule A_3 := A[N: sg] --> B[N: sg]."
     );
     assert!(gel("A[N=?n] -> B[N=?n]\nA[N=pl] -> B[N=sg]").contains("A_2"));
@@ -128,7 +128,8 @@ fn logic_binds_as_in_nltk() {
 fn a_category_with_no_slash_has_none() {
     assert_eq!(
         gel("S -> V[AGR=[N=1]]/?x"),
-        "start S[slash: -]. rule S_1 := S[slash: -] --> V[AGR: N: 1, slash: [cat: @x, slash: -]]."
+        "start S[slash: -]. option labels := [gap: <slash>]. \
+         rule S_1 := S[slash: -] --> V[AGR: N: 1, slash: [cat: @x, slash: -]]."
     );
     assert!(gel("S[A=B[], C=B[]/D] -> 'a'").contains("A: B[slash: -]"));
 }
@@ -169,6 +170,8 @@ fn each_bad_line_is_reported_at_its_place() {
         ("% include more.cfg", "unknown-directive include"),
         ("S -> ''", "empty-terminal ''"),
         ("S -> A [B=b]", "detached-features [B=b]"),
+        ("S -> A 'a '", "padded-terminal 'a '"),
+        ("S[A=<rain(e)>] -> A", "free-variable e"),
     ];
     assert_eq!(complaints(&lines.map(|(line, _)| line).join("\n")), lines.map(|(_, expected)| expected));
     assert_eq!(complaints("# nothing"), ["empty-grammar "]);

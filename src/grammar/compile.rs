@@ -2,13 +2,15 @@
 
 use gelid_syntax::ast::{DefinitionKind, Module, Name};
 use gelid_syntax::{Diagnostic, Names, Sources};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::evaluate::{NO_VALUE, compiler, loose_values, values};
+use super::families::Families;
 use super::rewriting::Rewriting;
 use super::{Compiled, Labels, Lexicon, Mappings, Options, Rule, constraints, defer, plan, precedence, types};
 use crate::machine::Program;
 use crate::mrs::{Layout, Vpm};
+use crate::option_value;
 use crate::structure::{Feature, Restriction, Restrictor};
 use crate::theory::Theory;
 
@@ -21,7 +23,8 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
         DefinitionKind::Template { name, parameters, body } => Some((*name, &parameters[..], body)),
         _ => None,
     });
-    let program = Program::new(hierarchy, &clauses.collect::<Vec<_>>(), &mut diagnostics);
+    let mut program = Program::new(hierarchy, &clauses.collect::<Vec<_>>(), &mut diagnostics);
+    program.numeral_constants = options.get("numeral_constants", option_value::truth, &mut diagnostics) == Some(true);
     let sound_templates = !diagnostics.iter().any(Diagnostic::is_error);
     types::expand(&module, &program, sound_templates, &mut diagnostics);
     let sound = !diagnostics.iter().any(Diagnostic::is_error);
@@ -68,17 +71,21 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
     grammar.deferral = defer::compile(&grammar, &mut found);
     // With a faulty template or type, the lack of a value is only an echo of that fault.
     diagnostics.extend(found.into_iter().filter(|diagnostic| sound || diagnostic.code != NO_VALUE));
+    // The clauses of a rule with optional daughters have the same faults.
+    let mut seen = FxHashSet::default();
+    diagnostics
+        .retain(|it| seen.insert((it.message.clone(), Vec::from_iter(it.labels.iter().map(|label| label.span)))));
     grammar.warnings = diagnostics;
     grammar
 }
 
 fn read_definitions(grammar: &mut Compiled, diagnostics: &mut Vec<Diagnostic>) {
     let features = |names: &[Name]| names.iter().map(|name| Feature::named(name.symbol)).collect::<Vec<_>>();
-    let (mut machine, mut families) = (compiler(&grammar.program), FxHashMap::default());
+    let (mut machine, mut families) = (compiler(&grammar.program), Families::default());
     for definition in &grammar.module.definitions {
         match &definition.kind {
             DefinitionKind::Rule(rule) => {
-                let family = *families.entry(rule.name.symbol).or_insert(grammar.rules.len() as u32);
+                let family = families.of(rule, grammar.rules.len(), grammar.options.count_instances);
                 grammar.rules.push(Rule::lower(rule, family, &mut machine, diagnostics));
             }
             DefinitionKind::Start { description, .. } => {

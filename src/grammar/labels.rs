@@ -52,6 +52,11 @@ impl Labels {
         self.descriptions.is_empty()
     }
 
+    /// The path to a node's gap, where nodes are named by their categories.
+    pub fn category_gap(&self) -> Option<&[Feature]> {
+        self.gap.as_ref().map(|(gap, _)| &gap[..]).filter(|gap| self.is_empty() && !gap.is_empty())
+    }
+
     /// The first label that unifies with `value`, and after a slash the first that unifies with its gap.
     ///
     /// The gap is read off the node as it was `built`, since the whole tree fills the open end of an empty list.

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use gelid_syntax::ast::{self, Expr, ExprKind, Name, Shape};
-use gelid_syntax::{Diagnostic, Span, Symbol};
+use gelid_syntax::{Diagnostic, Span};
 
 use super::evaluate::values;
 use super::{Member, Plan, Rule, precedence};
@@ -116,7 +116,7 @@ impl Rule {
         for (written, cursor) in members.iter().zip(cursors) {
             let member = Member::new(lowerer.description(&written.description), written.span);
             let outer = if written.starred { lowerer.outer_slots(&written.description) } else { Box::default() };
-            let category = category(&written.description);
+            let category = written.description.category();
             self.members.push(Member {
                 label: written.label,
                 category,
@@ -160,15 +160,6 @@ impl Rule {
             return Err(error.label(head.span, "this is starred, or a context daughter").into());
         }
         Ok(position)
-    }
-}
-
-fn category(description: &Expr) -> Option<Symbol> {
-    match &description.kind {
-        ExprKind::Name(name) => Some(*name),
-        ExprKind::Category(name, _) | ExprKind::Call(name, _) => Some(name.symbol),
-        ExprKind::And(parts) => parts.iter().find_map(category),
-        _ => None,
     }
 }
 

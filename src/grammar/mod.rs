@@ -8,6 +8,7 @@ mod defer;
 mod draft;
 mod echoes;
 mod evaluate;
+mod families;
 mod finish;
 mod labels;
 mod lexicon;

@@ -11,6 +11,8 @@ const KNOWN: &[&str] = &[
     "acyclic",
     "ignore_case",
     "loose_features",
+    "count_instances",
+    "numeral_constants",
     "lists",
     "strings",
     "orthography",
@@ -34,6 +36,8 @@ pub(crate) struct Options {
     pub ignore_case: bool,
     /// Whether a feature implies no type in a start, nor anywhere if unrelated types declare it.
     pub loose_features: bool,
+    /// Whether a local tree is told by its rule's instance, and not by its rule's name.
+    pub count_instances: bool,
     pub orthography: Option<Vec<Feature>>,
     pub max_affixes: usize,
     written: FxHashMap<Text, Expr>,
@@ -61,6 +65,7 @@ impl Options {
             acyclic: false,
             ignore_case: false,
             loose_features: false,
+            count_instances: false,
             orthography: None,
             max_affixes: 0,
             written,
@@ -68,6 +73,7 @@ impl Options {
         options.acyclic = options.get("acyclic", option_value::truth, diagnostics).unwrap_or(false);
         options.ignore_case = options.get("ignore_case", option_value::truth, diagnostics).unwrap_or(false);
         options.loose_features = options.get("loose_features", option_value::truth, diagnostics).unwrap_or(false);
+        options.count_instances = options.get("count_instances", option_value::truth, diagnostics).unwrap_or(false);
         options.orthography = options.get("orthography", option_value::path, diagnostics);
         options.max_affixes = options.get("max_affixes", option_value::count, diagnostics).unwrap_or(MAX_AFFIXES);
         options

@@ -34,7 +34,12 @@ pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> 
             }
             Ok(frames) if frames.is_empty() => {
                 let error = no_value(&machine, (&what, rule.name.span));
-                diagnostics.push(if rule.fails_a_condition(&mut machine) {
+                let is_fuller = |other: &Rule| other.name == rule.name && other.members.len() > rule.members.len();
+                diagnostics.push(if grammar.rules.iter().any(is_fuller) {
+                    never_applies(&format!("{what}, without an optional daughter,"), error)
+                        .note("the label of an absent daughter is `NULL`, and so is all that contains it")
+                        .help("test for the daughter, as in `conditional(unifiable(d, [f: @F]), [f: @F], [])`")
+                } else if rule.fails_a_condition(&mut machine) {
                     never_applies(&what, error)
                 } else {
                     error

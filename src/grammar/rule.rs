@@ -13,7 +13,7 @@ pub(crate) const MOTHER: usize = 0;
 
 pub(crate) struct Rule {
     pub name: Name,
-    /// The number of the first rule with this name. They are clauses of one rule, so a tree that two build is one tree.
+    /// The number of the first of the rules that may build the same local tree as this one.
     pub family: u32,
     pub lexical: bool,
     /// Whether it changes the spelling, and so applies only where a token's analysis asks for it.

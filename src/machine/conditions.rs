@@ -117,6 +117,7 @@ impl<'g> Machine<'g> {
         match sort.kind() {
             Kind::Term => sort != Sort::SET && sort != Sort::term(Builtin::Lambda),
             Kind::Atom => sort != self.program.undef,
+            Kind::Integer => self.program.numeral_constants,
             _ => sort == Sort::TOP || sort == Sort::HIDDEN,
         }
     }

@@ -20,6 +20,8 @@ pub(crate) struct Program {
     /// Whether a call that waits can run a test, whose outcome then depends on when the call is resumed.
     pub order_sensitive: bool,
     pub has_recursion: bool,
+    /// Whether a formula treats an integer as it does an atom: as a constant that only a world decides.
+    pub numeral_constants: bool,
     pub undef: Sort,
     pub cat: Feature,
     pub nodes: Symbol,
@@ -51,6 +53,7 @@ impl Program {
             by_name: FxHashMap::default(),
             order_sensitive: false,
             has_recursion: false,
+            numeral_constants: false,
             undef: Sort::atom(Symbol::new("undef")),
             cat: Feature::named(Symbol::new("cat")),
             nodes: Symbol::new("nodes"),

@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 
 use gelid_syntax::Diagnostic;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AnyEdge, Chart, EdgeId, Filler, Link, Source};
-use crate::grammar::Compiled;
+use crate::grammar::{Compiled, Filled};
+use crate::structure::Structure;
 
 /// One way to build an edge. The fillers are in surface order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -16,7 +17,10 @@ pub(crate) struct LocalTree {
 }
 
 /// A source, and each member with whether it is a context daughter.
-pub(crate) type Identity = (Source, Vec<(EdgeId, bool)>);
+type Outline = (Source, Vec<(EdgeId, bool)>);
+
+/// An outline, and the rule's instance where the grammar counts those.
+pub(crate) type Identity = (Outline, Option<Structure>);
 
 impl LocalTree {
     /// The member that each filler fills.
@@ -25,7 +29,21 @@ impl LocalTree {
     }
 
     /// What tells it from other derivations of its mother. Which clause built it, or which member an edge fills, does not.
-    pub fn identity(&self, grammar: &Compiled) -> Identity {
+    pub fn identity(&self, grammar: &Compiled, chart: &Chart) -> Identity {
+        let filled = |filler: &Filler| {
+            let edge = chart.edge(filler.edge);
+            Filled { member: filler.member as usize, value: edge.value.clone(), empty: edge.cover.is_empty() }
+        };
+        let instance = match self.source {
+            Source::Rule(rule) if grammar.options.count_instances => {
+                grammar.rules[rule as usize].instance(grammar, &Vec::from_iter(self.fillers.iter().map(filled)))
+            }
+            _ => None,
+        };
+        (self.outline(grammar), instance)
+    }
+
+    fn outline(&self, grammar: &Compiled) -> Outline {
         let Source::Rule(rule) = self.source else { return (self.source, Vec::new()) };
         let rule = &grammar.rules[rule as usize];
         let member = |filler: &Filler| (filler.edge, rule.members[filler.member as usize].context);
@@ -121,7 +139,7 @@ impl Derivations {
             trees.push(LocalTree { source: link.source, fillers });
         }
         self.budget = budget;
-        let (found, mut identities) = (trees.len(), FxHashSet::default());
+        let found = trees.len();
         if found > 1 {
             // Which of two equal trees is kept must not depend on the agenda.
             let order = |(a, b): (&Filler, &Filler)| match a.edge == b.edge {
@@ -135,10 +153,20 @@ impl Derivations {
             trees.sort_by(|a, b| {
                 a.source.cmp(&b.source).then_with(|| a.places().cmp(b.places())).then_with(|| by_values(a, b))
             });
-            trees.retain(|tree| identities.insert(tree.identity(grammar)));
+            drop_repeats(&mut trees, grammar, chart);
         }
         let repeated = trees.len() < found;
         Ok((trees, repeated))
+    }
+}
+
+/// An instance takes a rule's application to find, so only trees with the same outline are told by theirs.
+fn drop_repeats(trees: &mut Vec<LocalTree>, grammar: &Compiled, chart: &Chart) {
+    let mut outlines = FxHashMap::<Outline, usize>::default();
+    trees.iter().for_each(|tree| *outlines.entry(tree.outline(grammar)).or_default() += 1);
+    if outlines.len() < trees.len() {
+        let mut identities = FxHashSet::default();
+        trees.retain(|tree| outlines[&tree.outline(grammar)] == 1 || identities.insert(tree.identity(grammar, chart)));
     }
 }
 

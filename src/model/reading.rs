@@ -252,6 +252,19 @@ impl<'a> Tree<'a> {
         category.as_deref().unwrap_or(self.rule()).to_owned()
     }
 
+    /// The name that a drawn tree shows: [`Tree::label`], and after a slash the category of its gap, as in `S/NP`.
+    pub fn caption(self) -> String {
+        /// A gap may have a gap of its own, and even be it.
+        const MOST_GAPS: usize = 4;
+        let _names = self.reading.grammar.enter();
+        let grammar = &self.reading.grammar.0;
+        let Some(path) = grammar.labels.category_gap() else { return self.label() };
+        let gap = |value: &Value| path.iter().try_fold(value.clone(), |value, &feature| value.select(feature));
+        let gaps = std::iter::successors(gap(&self.value()), gap).take(MOST_GAPS);
+        let categories = gaps.map_while(|gap| gap.select(grammar.program.cat));
+        categories.fold(self.label(), |caption, cat| format!("{caption}/{}", cat.atom().as_deref().unwrap_or("?")))
+    }
+
     /// The positions of its tokens, from 0.
     pub fn covers(self) -> &'a [usize] {
         &self.branch().covers

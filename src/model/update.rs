@@ -200,6 +200,7 @@ impl Model {
             let error = Diagnostic::error("foreign-update", "this update belongs to another sentence or grammar");
             return Err(Error::input(vec![error], self.grammar.sources()));
         }
+        let _names = self.grammar.1.join(&update.grammar.1).enter();
         let sources: FxHashSet<_> = update.derivations.iter().map(|derivation| derivation.source).collect();
         let mut known = self.identities(|source| sources.contains(&source))?;
         let mut ids: FxHashMap<_, _> = self.edges().into_iter().zip((0..).map(EdgeId)).collect();
@@ -214,7 +215,7 @@ impl Model {
                 };
                 let mother =
                     *ids.entry(derivation.mother.clone()).or_insert_with(|| derivation.mother.enter(&mut chart));
-                if known.insert((mother, tree.identity(&self.grammar.0))) {
+                if known.insert((mother, tree.identity(&self.grammar.0, &chart))) {
                     chart.add_derivation(mother, tree.source, &tree.fillers);
                 }
                 false
@@ -228,9 +229,10 @@ impl Model {
 
     /// What `grown`, which starts with this model's edges, has of some rules and this model lacks.
     pub(crate) fn missing(&self, grown: &Chart, rules: impl Fn(Source) -> bool) -> Result<Update, Error> {
+        let _names = self.grammar.enter();
         let known = self.identities(&rules)?;
         let mut trees = self.local_trees(grown, &rules)?;
-        trees.retain(|(edge, tree)| !known.contains(&(*edge, tree.identity(&self.grammar.0))));
+        trees.retain(|(edge, tree)| !known.contains(&(*edge, tree.identity(&self.grammar.0, grown))));
         let new = grown.edges().skip(self.chart.edge_count());
         Ok(Update {
             grammar: self.grammar.clone(),
@@ -242,7 +244,7 @@ impl Model {
 
     fn identities(&self, wanted: impl Fn(Source) -> bool) -> Result<FxHashSet<(EdgeId, Identity)>, Error> {
         let trees = self.local_trees(&self.chart, wanted)?;
-        Ok(trees.into_iter().map(|(edge, tree)| (edge, tree.identity(&self.grammar.0))).collect())
+        Ok(trees.into_iter().map(|(edge, tree)| (edge, tree.identity(&self.grammar.0, &self.chart))).collect())
     }
 
     fn local_trees(&self, chart: &Chart, wanted: impl Fn(Source) -> bool) -> Result<Vec<(EdgeId, LocalTree)>, Error> {

@@ -1,6 +1,6 @@
 //! Labelled brackets, as treebanks have them.
 
-use super::figure::label;
+use super::figure::with_rule;
 use crate::Tree;
 use crate::structure::descend;
 
@@ -15,7 +15,7 @@ pub(crate) fn line(tree: Tree, rules: bool) -> String {
 fn write(tree: Tree, rules: bool, numbered: bool, text: &mut String) {
     if !tree.is_token() {
         text.push('(');
-        text.push_str(&escape(&label(tree, rules)));
+        text.push_str(&escape(&with_rule(tree.label(), tree, rules)));
     }
     for (place, token) in tree.tokens().into_iter().enumerate() {
         text.push_str(if place == 0 && tree.is_token() { "" } else { " " });

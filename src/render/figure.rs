@@ -64,7 +64,7 @@ impl<'a> Figure<'a> {
         };
         let (word, daughters) = (tree.word(), tree.daughters());
         let leaf = word.as_deref().unwrap_or(NOTHING);
-        let label = label(tree, rules);
+        let label = with_rule(tree.caption(), tree, rules);
         // A word without a category is labelled with itself, and once is enough.
         if tree.is_token() || word.as_ref() == Some(&label) {
             return push(leaf, Some(tree));
@@ -85,8 +85,8 @@ impl<'a> Figure<'a> {
 }
 
 /// With `rules` it also names the rule or the entry, as in `S:Clause`, where that says something new.
-pub(super) fn label(tree: Tree, rules: bool) -> String {
-    let (label, rule) = (tree.label(), tree.rule());
+pub(super) fn with_rule(label: String, tree: Tree, rules: bool) -> String {
+    let rule = tree.rule();
     let is_new = || label != rule && tree.word().is_none_or(|word| word.to_lowercase() != rule.to_lowercase());
     if rules && is_new() { format!("{label}:{rule}") } else { label }
 }

@@ -60,6 +60,8 @@ pub enum Format {
     Dmrs,
     /// The MRS of each reading as PyDelphin's JSON, a line each.
     MrsJson,
+    /// The meaning of each reading in NLTK's notation for logic, a line each.
+    Logic,
 }
 
 impl Format {
@@ -70,6 +72,7 @@ impl Format {
         ("brackets", Self::Brackets),
         ("json", Self::Json),
         ("sem", Self::Sem),
+        ("logic", Self::Logic),
         ("mrs", Self::Mrs),
         ("derivation", Self::Derivation),
         ("latex", Self::Latex),
@@ -153,6 +156,9 @@ impl View {
             Format::Sem => self.paragraph(parse, out, |reading| {
                 Ok(reading.meaning().map_or("NULL".into(), |meaning| meaning.to_string()))
             }),
+            Format::Logic => self.paragraph(parse, out, |reading| {
+                Ok(reading.meaning().map_or("NULL".into(), |meaning| meaning.to_logic()))
+            }),
             Format::Mrs => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.to_string())),
             Format::Dmrs => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.dmrs().to_string())),
             Format::MrsJson => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.to_json())),
@@ -170,7 +176,9 @@ impl View {
     pub fn write_failure(&self, sentence: &str, error: &Error, out: &mut dyn Write) -> io::Result<()> {
         match self.format {
             Format::Json => json::write_failure(sentence, &[], error, out),
-            Format::Sem | Format::Mrs | Format::Dmrs | Format::MrsJson | Format::Derivation => writeln!(out),
+            Format::Sem | Format::Logic | Format::Mrs | Format::Dmrs | Format::MrsJson | Format::Derivation => {
+                writeln!(out)
+            }
             _ => Ok(()),
         }
     }

@@ -53,7 +53,7 @@ pub enum DefinitionKind {
     /// `entry dog_n1 "dog" := body.` is a word with a name of its own, expanded when a sentence needs it.
     /// Without `form`, the tokens are the strings at the path of the option `orthography`.
     Entry { name: Name, form: Option<Name>, body: Expr },
-    /// `rule …` or `lexical rule …`.
+    /// `rule …` or `lexical rule …`. A rule with optional daughters gives several, which have the same span.
     Rule(Box<Rule>),
     /// `lp {p < q, …}.` holds in every `id` rule.
     Precedence(Vec<(Expr, Expr)>),
@@ -369,6 +369,16 @@ impl Expr {
     /// An expression at `span`.
     pub fn new(kind: ExprKind, span: Span) -> Self {
         Self { kind, span }
+    }
+
+    /// The name that a description starts with, by which `lp` and `head` may refer to a daughter.
+    pub fn category(&self) -> Option<Symbol> {
+        match &self.kind {
+            ExprKind::Name(name) => Some(*name),
+            ExprKind::Category(name, _) | ExprKind::Call(name, _) => Some(name.symbol),
+            ExprKind::And(parts) => parts.iter().find_map(|part| descend(|| part.category())),
+            _ => None,
+        }
     }
 
     /// The predicate and the other fields, if this is a bundle that starts with a string at `PRED`.

@@ -59,11 +59,13 @@ pub(crate) enum Kind {
     Bound,
     #[token("@")]
     Anonymous,
-    #[regex(r":=|-->|=>|\.\.|[.,:;&|*()\[\]{}<>]")]
+    #[regex(r":=|-->|=>|\.\.|[.,:;&|*?()\[\]{}<>]")]
     Mark,
     #[regex(r"%[^\n]*", allow_greedy = true)]
     Comment,
-    #[regex(r#"["']"#)]
+    /// A formula with its backquotes.
+    Formula,
+    #[regex(r#"["'`]"#)]
     Unclosed,
     /// A `.` that ends a definition.
     Period,
@@ -106,13 +108,24 @@ pub(crate) fn tokens(text: &str, source: SourceId) -> impl Iterator<Item = Token
     std::iter::from_fn(move || {
         let mut kind = lexer.next()?.unwrap_or(Kind::Invalid);
         let rest = lexer.remainder();
-        if kind == Kind::Unclosed {
+        if let Some(length) = (kind == Kind::Unclosed && lexer.slice() == "`").then(|| formula_length(rest)).flatten() {
+            kind = Kind::Formula;
+            lexer.bump(length);
+        } else if kind == Kind::Unclosed {
             lexer.bump(rest.find('\n').unwrap_or(rest.len()));
         } else if lexer.slice() == "." && rest.chars().next().is_none_or(ends_definition) {
             kind = Kind::Period;
         }
         Some(Token { kind, text: lexer.slice(), span: Span::new(source, lexer.span()) })
     })
+}
+
+/// The length of what follows an opening backquote, with the closing one. A formula may span lines, but no `:=`: that
+/// is in the next definition, and this one lacks its backquote.
+fn formula_length(rest: &str) -> Option<usize> {
+    let mut marks = rest.match_indices(['`', ':']);
+    let (end, mark) = marks.find(|&(at, mark)| mark == "`" || rest[at..].starts_with(":="))?;
+    (mark == "`").then_some(end + 1)
 }
 
 fn ends_definition(next: char) -> bool {

@@ -53,7 +53,7 @@ pub(crate) fn quote(text: &str, mark: char) -> String {
 }
 
 /// Whether composing the printed text leaves this as it is. A mark could join a `<` before it, or the `n` of `\n`.
-fn is_stable(text: &str) -> bool {
+pub(crate) fn is_stable(text: &str) -> bool {
     text.is_ascii() || (is_nfc(text) && !text.split(['\n', '\r', '\t']).any(|part| part.starts_with(is_combining_mark)))
 }
 

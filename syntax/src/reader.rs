@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use crate::ast::{Definition, Expr, Module, Name, descend};
+use crate::ast::{Definition, DefinitionKind, Expr, Module, Name, descend};
 use crate::lexer::{self, KEYWORDS, Kind, Token};
 use crate::parser::{self, Statement};
 use crate::{Diagnostic, Loader, SourceId, Sources, Span};
@@ -52,7 +52,8 @@ pub fn read(sources: &mut Sources, source: SourceId) -> (Module, Vec<Diagnostic>
 pub fn read_expression(sources: &Sources, source: SourceId) -> Result<Expr, Vec<Diagnostic>> {
     let text = sources.text(source);
     let tokens: Vec<_> = lexer::tokens(&text, source).filter(|token| token.kind != Kind::Comment).collect();
-    parser::run(&parser::query(), &tokens).map_err(|fault| vec![fault.diagnostic(&tokens, Span::new(source, 0..0))])
+    parser::run(&parser::query(), &tokens)
+        .map_err(|fault| vec![parser::query_error(&fault, &text, &tokens, Span::new(source, 0..0))])
 }
 
 struct Reader<'s> {
@@ -95,7 +96,8 @@ impl Reader<'_> {
                     Err(fault) => {
                         let (broken, rest) = tokens.split_at(next_definition(text, tokens, fault.position));
                         let fault = parser::run(&grammar, broken).err().unwrap_or(fault);
-                        self.errors.push(fault.diagnostic(if fault.lacks_period() { broken } else { tokens }, span));
+                        let shown = if fault.lacks_period() || fault.position < broken.len() { broken } else { tokens };
+                        self.errors.push(parser::definition_error(&fault, text, shown, span));
                         tokens = rest;
                         continue;
                     }
@@ -116,11 +118,16 @@ impl Reader<'_> {
     fn statement(&mut self, statement: Statement, span: Span) {
         match statement {
             Statement::Include(path) => self.include(path),
-            Statement::Definition(kind) => {
-                let comments = std::mem::take(&mut self.module.closing_comments);
-                self.module.definitions.push(Definition { kind, span, comments });
+            Statement::Definition(kind) => self.define(kind, span),
+            Statement::Rule(clauses) => {
+                clauses.into_iter().for_each(|clause| self.define(DefinitionKind::Rule(Box::new(clause)), span));
             }
         }
+    }
+
+    fn define(&mut self, kind: DefinitionKind, span: Span) {
+        let comments = std::mem::take(&mut self.module.closing_comments);
+        self.module.definitions.push(Definition { kind, span, comments });
     }
 
     fn include(&mut self, name: Name) {

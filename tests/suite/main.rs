@@ -25,6 +25,7 @@ mod model;
 mod morphology;
 mod mrs;
 mod names;
+mod nltk;
 mod nltk_meanings;
 mod oracle;
 mod pictures;

@@ -16,6 +16,7 @@ impl Machine<'_> {
                 Some(value) => Some(self.heap.sort(value) == Sort::TRUE),
                 None => None,
             },
+            Kind::Integer if self.program.numeral_constants => None,
             _ if self.is_undetermined(value) || sort == LAMBDA || sort.kind() == Kind::Choice => None,
             _ => Some(false),
         })

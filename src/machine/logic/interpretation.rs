@@ -182,8 +182,9 @@ impl Machine<'_> {
         }
         let (sorts, Interpretation { world, is_query, .. }) =
             ([a, b].map(|it| self.heap.sort(it)), &self.interpretation);
-        let may_corefer =
-            world.is_none() && sorts.iter().any(|sort| sort.kind() == Kind::Atom) || sorts.contains(&LAMBDA);
+        let is_constant =
+            |sort: &Sort| sort.kind() == Kind::Atom || sort.kind() == Kind::Integer && self.program.numeral_constants;
+        let may_corefer = world.is_none() && sorts.iter().any(is_constant) || sorts.contains(&LAMBDA);
         match (may_corefer, *is_query) {
             (true, false) => Ok(None),
             _ if sorts == [Sort::SET; 2] => self.same_members(a, b),

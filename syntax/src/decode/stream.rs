@@ -135,7 +135,11 @@ impl<R: Read> Lines<R> {
             return Err(invalid(Undecodable::Binary));
         }
         let text = match (str::from_utf8(line), self.hints.chosen) {
-            (Ok(text), None) => text.into(),
+            // Among lines with two bytes a letter, a short one may be valid UTF-8 by accident.
+            (Ok(text), None) => match self.guess.filter(|&guess| !text.is_ascii() && !narrow::overrules(text, guess)) {
+                Some(guess) => guess.decode_without_bom_handling(line).0,
+                None => text.into(),
+            },
             (Ok(text), Some(chosen)) if narrow::overrules(text, chosen) => text.into(),
             (_, Some(chosen)) => {
                 let (text, is_malformed) = chosen.decode_without_bom_handling(line);

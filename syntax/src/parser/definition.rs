@@ -8,12 +8,14 @@ use super::rewrite::rewrite;
 use super::rule::rule;
 use super::terminal::{commas, described, form, mark, name, path, period, precedence, quiet_mark, string, to_name};
 use super::{Checked, Syntax};
-use crate::ast::{DefinitionKind, Expr, ExprKind, Name};
+use crate::ast::{DefinitionKind, Expr, ExprKind, Name, Rule};
 
 /// What stands before a final `.`.
 pub(crate) enum Statement {
     Include(Name),
     Definition(DefinitionKind),
+    /// The clauses that one rule stands for.
+    Rule(Vec<Rule>),
 }
 
 pub(crate) fn statement<'a>() -> Syntax<'a, Checked<Statement>> {
@@ -31,7 +33,7 @@ pub(crate) fn statement<'a>() -> Syntax<'a, Checked<Statement>> {
         generic(expression.clone()).map(|entry| DefinitionKind::Generic(Box::new(entry))).boxed(),
     ]);
     let include = quiet_mark("include").ignore_then(string()).map(|path| Ok(Statement::Include(path)));
-    let rule = rule(expression).map(|rule| Ok(Statement::Definition(DefinitionKind::Rule(Box::new(rule?)))));
+    let rule = rule(expression).map(|rule| Ok(Statement::Rule(rule?)));
     choice((definition.map(|kind| Ok(Statement::Definition(kind))), rule, include)).then_ignore(period()).boxed()
 }
 

@@ -5,9 +5,10 @@ use chumsky::prelude::*;
 use super::fault::{Expected, Refusal};
 use super::terminal::{Terminal, commas, described, extent, fitted, label, mark, name, quiet, quiet_mark, to_name};
 use super::{Extra, NESTING_LIMIT, Syntax, Tokens};
-use crate::Builtin;
 use crate::ast::{Expr, ExprKind, Field};
+use crate::formula::read_backquoted;
 use crate::lexer::{Kind, Token};
+use crate::{Builtin, Span};
 
 pub(super) fn expression<'a>() -> Syntax<'a, Expr> {
     recursive(|expression| {
@@ -60,8 +61,8 @@ fn chain<'a>(operand: Syntax<'a, Expr>, operator: &'static str, join: fn(Vec<Exp
 fn operand<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, Expr> {
     let path =
         label().then(expression.clone()).map(|(feature, value)| ExprKind::Bundle(vec![Field { feature, value }]));
-    let group = expression.clone().delimited_by(quiet_mark("("), mark(")"));
-    let value = located(named(expression.clone())).or(located(bracketed(expression))).or(group);
+    let group = marked(expression.clone()).or(expression.clone()).delimited_by(quiet_mark("("), mark(")"));
+    let value = choice((located(named(expression.clone())), located(bracketed(expression)), group, formula()));
     let features = quiet_mark(".").ignore_then(name()).repeated().collect::<Vec<_>>();
     let selection = value.then(features).map_with(|(value, features), found| {
         if features.is_empty() {
@@ -71,6 +72,25 @@ fn operand<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, Expr> {
     });
     let missing = described(Expected::EXPRESSION, |_| false).map(|_| ExprKind::Null);
     choice((located(path.boxed()), selection.boxed(), located(integer().or(missing).boxed()))).boxed()
+}
+
+/// The `@1 : e` of `(@1 : e)`, as Bunt and van der Sloot mark a shared value.
+fn marked<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, Expr> {
+    let marker = quiet(|token| token.kind == Kind::Variable).map(|token| Expr::new(word(token), token.span));
+    let both = marker.then_ignore(quiet_mark(":")).then(expression);
+    located(both.map(|(marker, value)| ExprKind::And(vec![marker, value])).boxed())
+}
+
+fn formula<'a>() -> Syntax<'a, Expr> {
+    custom::<_, Tokens<'a>, _, Extra>(|input| {
+        let position = *input.cursor().inner();
+        let token = input.next_ref().filter(|token| token.kind == Kind::Formula).ok_or_else(EmptyErr::default)?;
+        read_backquoted(token.text, token.span).map_err(|error| {
+            input.state().refuse(position, Refusal::Formula(error));
+            EmptyErr::default()
+        })
+    })
+    .boxed()
 }
 
 fn located<'a>(kind: Syntax<'a, ExprKind>) -> Syntax<'a, Expr> {
@@ -127,10 +147,52 @@ fn integer<'a>() -> Syntax<'a, ExprKind> {
     .boxed()
 }
 
-fn fields<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, Vec<Field>> {
+fn field<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, Field> {
     let feature = described("a feature", |token| token.is_name()).map(to_name);
-    let field = feature.then_ignore(mark(":")).then(expression).map(|(feature, value)| Field { feature, value });
-    commas(field.boxed()).delimited_by(quiet_mark("["), mark("]")).boxed()
+    feature.then_ignore(mark(":")).then(expression).map(|(feature, value)| Field { feature, value }).boxed()
+}
+
+fn fields<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, Vec<Field>> {
+    commas(field(expression)).delimited_by(quiet_mark("["), mark("]")).boxed()
+}
+
+/// What a bundle has between its commas.
+enum Item {
+    Field(Field),
+    /// As in the paper's `[f1, f2]`, which unifies its parts.
+    Structure(Expr),
+}
+
+fn bundle<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, ExprKind> {
+    let name = || quiet(|token| matches!(token.kind, Kind::Name | Kind::Quoted));
+    let opening = quiet(|token| token.is("[") || token.is("(") || token.kind == Kind::Variable).ignored();
+    let template = name().then(quiet(|token| matches!(token.text, "(" | "[" | "," | "]" | "&"))).ignored();
+    let structure = opening.or(template).rewind().ignore_then(expression.clone()).map(Item::Structure);
+    let items = commas(field(expression).map(Item::Field).or(structure).boxed());
+    // `[fin]` is more likely to lack a value than to mean `fin`.
+    let lone_name = name().then(quiet_mark("]")).rewind().ignore_then(name()).then(mark(":").or_not());
+    let is_sound = lone_name.or_not().filter(Option::is_none);
+    is_sound
+        .ignore_then(items)
+        .delimited_by(quiet_mark("["), mark("]"))
+        .map_with(|items, found| unified(items, extent(found.slice())))
+        .boxed()
+}
+
+fn unified(items: Vec<Item>, span: Span) -> ExprKind {
+    if items.iter().all(|item| matches!(item, Item::Field(_))) {
+        let fields =
+            items.into_iter().filter_map(|item| if let Item::Field(field) = item { Some(field) } else { None });
+        return ExprKind::Bundle(fitted(fields.collect()));
+    }
+    let part = |item| match item {
+        Item::Structure(structure) => structure,
+        Item::Field(field) => {
+            Expr { span: field.feature.span.to(field.value.span), kind: ExprKind::Bundle(vec![field]) }
+        }
+    };
+    let empty = (items.len() == 1).then(|| Expr::new(ExprKind::Bundle(Vec::new()), span));
+    ExprKind::And(empty.into_iter().chain(items.into_iter().map(part)).collect())
 }
 
 /// A bundle, list or set.
@@ -140,5 +202,5 @@ fn bracketed<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, ExprKind> {
     let list = items.clone().then(rest).delimited_by(quiet_mark("<"), mark(">"));
     let list = list.map(|(items, rest)| ExprKind::List(items, rest));
     let set = items.delimited_by(quiet_mark("{"), mark("}")).map(ExprKind::Set);
-    choice((fields(expression).map(ExprKind::Bundle), list, set)).boxed()
+    choice((bundle(expression), list, set)).boxed()
 }

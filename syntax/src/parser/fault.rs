@@ -18,10 +18,10 @@ impl Expected {
 }
 
 /// Why a token is refused although it fits the grammar.
-#[derive(Clone, Copy)]
 pub(super) enum Refusal {
     Nesting,
     Integer,
+    Formula(Box<Diagnostic>),
 }
 
 /// The parser's state.
@@ -70,15 +70,20 @@ impl Fault {
         self.expected.contains(&Expected::Described(Expected::PERIOD))
     }
 
+    /// Whether the tokens are out of order, rather than one of them wrong in itself.
+    pub fn is_grammatical(&self) -> bool {
+        self.refusal.is_none()
+    }
+
     /// Describes the fault in `tokens`. Where there are none, it lies at `start`.
     pub fn diagnostic(&self, tokens: &[Token], start: Span) -> Diagnostic {
         let (before, rest) = tokens.split_at(self.position.min(tokens.len()));
         let last = before.last().map_or(start, |token| token.span);
         let span = rest.first().map_or(last, |token| token.span);
-        match (self.refusal, rest.first()) {
+        match (&self.refusal, rest.first()) {
             (Some(refusal), _) => refused(refusal, span),
             (None, Some(found)) if found.kind == Kind::Unclosed => unclosed(found),
-            (None, Some(found)) if found.kind == Kind::Invalid => self.invalid(found),
+            (None, Some(found)) if found.kind == Kind::Invalid || found.is("?") => self.invalid(found),
             (None, Some(found)) => self.with_opener(self.unexpected(before, found), before),
             (None, None) if self.lacks_period() => Diagnostic::error("missing-period", "this definition does not end")
                 .label(span, format!("expected {} after this", self.expectation())),
@@ -118,11 +123,8 @@ impl Fault {
             [.., last] if last.kind == Kind::Integer && found.is(".") => {
                 error.help("numbers are whole; put a decimal in quotes")
             }
-            [.., dot, _] if dot.is(".") && self.lacks_period() => {
-                error.help("a `.` ends a definition only before white space")
-            }
-            _ if found.is("-") && self.expected.contains(&Expected::Literal("-->")) => {
-                error.help("a rule's arrow is written `-->`")
+            [.., open, name] if open.is("[") && name.is_name() && (found.is("]") || found.is(",")) => {
+                error.help(format!("give the feature a value, as in `{0}: +`, or the value a feature", name.text))
             }
             _ if found.kind == Kind::Name => error.suggest(found.text, self.keywords()),
             _ => error,
@@ -140,16 +142,19 @@ impl Fault {
         let help = match found.text {
             "#" | "/" => "a comment starts with `%`, and a name with this character needs quotes",
             "=" => "a definition uses `:=`, and a feature `:`",
-            "?" | "$" => "a variable starts with `@`",
+            "?" => "a variable starts with `@`, and `?` only follows an optional daughter",
+            "$" => "a variable starts with `@`",
+            "\\" => "a formula stands between backquotes, as in `\\x.dog(x)`",
             "_" => "a variable that is shared with nothing is written `@`",
             "“" | "”" | "„" | "‘" | "’" => "use straight quotes: \" for a string and ' for a name",
             "→" => "a rule's arrow is written `-->`",
             _ => "a name with this character needs quotes, as in 'a/b'",
         };
         let shown = if found.text == "\\" { found.text.into() } else { found.text.escape_debug().to_string() };
-        Diagnostic::error("unexpected-character", format!("`{shown}` is not part of GEL"))
-            .label(found.span, format!("expected {}", self.expectation()))
-            .help(help)
+        let verdict = if found.is("?") { "cannot stand here" } else { "is not part of GEL" };
+        let error = Diagnostic::error("unexpected-character", format!("`{shown}` {verdict}"))
+            .label(found.span, format!("expected {}", self.expectation()));
+        if found.is("#") && self.position == 0 { error.mend(help, found.span, "%") } else { error.help(help) }
     }
 
     /// Points to the bracket that could have been closed here.
@@ -169,8 +174,9 @@ impl Fault {
     }
 }
 
-fn refused(refusal: Refusal, span: Span) -> Diagnostic {
+fn refused(refusal: &Refusal, span: Span) -> Diagnostic {
     match refusal {
+        Refusal::Formula(error) => (**error).clone(),
         Refusal::Nesting => {
             Diagnostic::error("nesting-limit", format!("expressions are nested more than {NESTING_LIMIT} deep"))
                 .label(span, "the limit is passed here")
@@ -183,7 +189,12 @@ fn refused(refusal: Refusal, span: Span) -> Diagnostic {
 }
 
 fn unclosed(found: &Token) -> Diagnostic {
-    let (what, mark) = if found.text.starts_with('"') { ("string", '"') } else { ("quoted name", '\'') };
+    let (what, mark) = match found.text.as_bytes()[0] {
+        b'"' => ("string", '"'),
+        b'`' => ("formula", '`'),
+        _ => ("quoted name", '\''),
+    };
+    let place = if mark == '`' { "in this definition" } else { "on this line" };
     Diagnostic::error("unclosed-quote", format!("this {what} is not closed"))
-        .label(found.span, format!("expected a closing {mark} on this line"))
+        .label(found.span, format!("expected a closing {mark} {place}"))
 }

@@ -7,16 +7,19 @@ mod definition;
 mod expression;
 mod fault;
 mod mapping;
+mod optional;
+mod repair;
 mod rewrite;
 mod rule;
+mod slips;
 mod terminal;
 
 use chumsky::extra::{Full, SimpleState};
 use chumsky::prelude::*;
 
-use crate::Diagnostic;
 use crate::ast::Expr;
-use crate::lexer::Token;
+use crate::lexer::{Kind, Token};
+use crate::{Diagnostic, Span};
 pub(crate) use definition::{Statement, statement};
 pub(crate) use fault::Fault;
 use fault::Progress;
@@ -36,8 +39,31 @@ pub(crate) fn run<'a, T>(parser: &Syntax<'a, T>, tokens: Tokens<'a>) -> Result<T
 
 /// An expression that stands alone, with or without a final `.`.
 pub(crate) fn query<'a>() -> Syntax<'a, Expr> {
-    let period = terminal::quiet(|token| token.kind == crate::lexer::Kind::Period);
+    let period = terminal::quiet(|token| token.kind == Kind::Period);
     expression::expression().then_ignore(period.or_not()).then_ignore(terminal::finish()).boxed()
+}
+
+/// The error for a definition, with the likely slip and its fix.
+pub(crate) fn definition_error(fault: &Fault, text: &str, tokens: &[Token], start: Span) -> Diagnostic {
+    fn check<'a>(tokens: Tokens<'a>) -> Option<usize> {
+        let grammar = statement();
+        let mut passed = 0;
+        tokens.split_inclusive(|token| token.kind == Kind::Period).find_map(|tokens| {
+            passed += tokens.len();
+            Some(passed - tokens.len() + run(&grammar, tokens).err()?.position)
+        })
+    }
+    let error = fault.diagnostic(tokens, start);
+    if fault.is_grammatical() { repair::explain(error, text, tokens, check) } else { error }
+}
+
+/// Likewise for an expression that stands alone.
+pub(crate) fn query_error(fault: &Fault, text: &str, tokens: &[Token], start: Span) -> Diagnostic {
+    fn check<'a>(tokens: Tokens<'a>) -> Option<usize> {
+        Some(run(&query(), tokens).err()?.position)
+    }
+    let error = fault.diagnostic(tokens, start);
+    if fault.is_grammatical() { repair::explain(error, text, tokens, check) } else { error }
 }
 
 /// A result that is well formed, and may still break a rule of the notation.

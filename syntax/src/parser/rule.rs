@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 use super::terminal::{
     braces, commas, described, extent, label, mark, name, path, period, precedence, quiet_mark, string, to_name,
 };
-use super::{Checked, Syntax};
+use super::{Checked, Syntax, optional};
 use crate::ast::{Expr, Member, Name, Rule, Shape, Spelling};
 use crate::lexer::{Kind, Token};
 use crate::{Diagnostic, Span};
@@ -25,14 +25,17 @@ enum Clause {
 /// A clause with its keyword.
 type Keyed<'a> = (&'a Token<'a>, Clause);
 
-pub(super) fn rule<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, Checked<Rule>> {
+/// A rule, as a clause for each choice among its optional daughters.
+pub(super) fn rule<'a>(expression: Syntax<'a, Expr>) -> Syntax<'a, Checked<Vec<Rule>>> {
     let lexical = quiet_mark("lexical").then(mark("rule")).map(|_| true).or(quiet_mark("rule").map(|_| false)).boxed();
     let clauses = mark(";").ignore_then(clause(expression.clone()).map(Some).or(period().rewind().map(|_| None)));
     let parts = lexical.then(name()).then(shape(expression)).then(clauses.repeated().collect::<Vec<_>>());
     parts
-        .map(|(((lexical, name), shape), clauses)| {
+        .map_with(|(((lexical, name), shape), clauses), found| {
             let rule = Rule { name, lexical, shape, head: None, rank: None, spanning: false, spelling: None };
-            complete(rule, clauses.into_iter().flatten())
+            let tokens: &[Token] = found.slice();
+            let marks: Vec<_> = tokens.iter().filter(|token| token.is("?")).map(|token| token.span).collect();
+            optional::clauses(complete(rule, clauses.into_iter().flatten())?, &marks)
         })
         .boxed()
 }
@@ -58,20 +61,20 @@ fn production(mother: Expr, members: Vec<Member>, ordered: bool) -> Shape {
     Shape::Production { mother, members, ordered, precedence: Vec::new(), body: None }
 }
 
-/// `label: description*`. In an ordered rule, brackets that hold no feature make a context daughter.
+/// `label: description*`, or with `?`. In an ordered rule, brackets that hold no feature make a context daughter.
 fn member<'a>(expression: Syntax<'a, Expr>, ordered: bool) -> Syntax<'a, Member> {
     let mut description = expression.clone().map(|description| (description, false)).boxed();
     if ordered {
         let context = expression.delimited_by(quiet_mark("[").then(label().not()), mark("]"));
         description = context.map(|description| (description, true)).or(description).boxed();
     }
-    let parts = label().or_not().then(description).then(quiet_mark("*").or_not());
+    let parts = label().or_not().then(description).then(quiet_mark("*").or(quiet_mark("?")).or_not());
     parts
         .map_with(|((label, (description, context)), star), found| Member {
             label,
             description,
             context,
-            starred: star.is_some(),
+            starred: star.is_some_and(|mark| mark.is("*")),
             span: extent(found.slice()),
         })
         .boxed()

@@ -3,11 +3,13 @@
 mod diagnostics;
 mod encodings;
 mod errors;
+mod formulas;
 mod includes;
 mod limits;
 mod names;
 mod notation;
 mod properties;
+mod slips;
 
 use gelid_syntax::ast::{Expr, Module};
 use gelid_syntax::{Diagnostic, Sources};

@@ -18,7 +18,7 @@ const WORDS: &str = "a NP 3rd + - 12 -3 007 TRUE NULL id word rule start lp head
 const CHARACTERS: &str =
     "aZn1_-+'\"\\ \n\r\t%.@<>u{}é\u{301}\u{303}\u{338}\u{a0}\u{feff}\u{0}\u{2028}\u{212b}\u{1161}’";
 const PIECES: &str = "rule lexical word type lp id gel cd head start suffix := --> => -> .. . , : ; & | * + ( ) [ ] { } < > \
-                      a b @X @ _x 1 \"s\" ' \" % # é\u{301}";
+                      a b @X @ _x 1 \"s\" ' \" % # ` ? = \\ é\u{301}";
 
 fn name() -> BoxedStrategy<Name> {
     let word = select(WORDS.split(' ').collect::<Vec<_>>()).prop_map(String::from);
