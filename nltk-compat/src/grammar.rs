@@ -10,6 +10,7 @@ use crate::duplicates::families;
 use crate::features::Features;
 use crate::lines::lines;
 use crate::names::Names;
+use crate::probabilities;
 use crate::production::{Dialect, Production};
 use crate::{logic, start};
 
@@ -53,6 +54,11 @@ pub(crate) fn read(text: &str, source: SourceId, dialect: Dialect) -> (Module, V
         grammar.diagnostics.push(error.label(Span::new(source, 0..0), "expected a line such as `S -> NP VP`"));
     }
     grammar.diagnostics.extend(logic::free_variables(std::mem::take(&mut names.free)));
+    if dialect == Dialect::Probabilistic {
+        // A line with an error is missing from its sum.
+        let checks_sums = !grammar.diagnostics.iter().any(Diagnostic::is_error);
+        probabilities::settle(&mut grammar.productions, checks_sums, &mut grammar.diagnostics);
+    }
     grammar.into_module(&names)
 }
 
@@ -107,9 +113,14 @@ impl Grammar {
             if let Some(family) = family.filter(|_| !production.daughters.iter().any(is_empty_terminal)) {
                 let span = production.span;
                 let applies = production.daughters.iter().all(|daughter| padded_terminal(daughter).is_none());
+                let weighed = production.probability.zip(probabilities::category(&production));
                 // A rule that never applies still takes its number, since saved runs have the names of the later ones.
                 let kind = word_or_rule(production, family, &mut rule_names);
-                definitions.extend(applies.then(|| Definition { kind, span, comments: std::mem::take(&mut comments) }));
+                if applies {
+                    let weight = weighed.and_then(|(number, it)| probabilities::weight(&kind, it, number));
+                    definitions.push(Definition { kind, span, comments: std::mem::take(&mut comments) });
+                    definitions.extend(weight.map(|kind| Definition { kind, span, comments: Vec::new() }));
+                }
             }
         }
         comments.extend(self.pending);

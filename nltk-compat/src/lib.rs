@@ -20,6 +20,7 @@ mod grammar;
 mod lines;
 mod logic;
 mod names;
+mod probabilities;
 mod production;
 mod start;
 mod string;
@@ -38,4 +39,9 @@ pub fn read(sources: &mut Sources, source: SourceId) -> (Module, Vec<Diagnostic>
 /// Reads a context-free grammar (`.cfg`), in which `VP/NP` is just a name.
 pub fn read_cfg(sources: &mut Sources, source: SourceId) -> (Module, Vec<Diagnostic>) {
     grammar::read(&sources.text(source), source, Dialect::ContextFree)
+}
+
+/// Reads a probabilistic context-free grammar (`.pcfg`). Each probability becomes a weight, its logarithm.
+pub fn read_pcfg(sources: &mut Sources, source: SourceId) -> (Module, Vec<Diagnostic>) {
+    grammar::read(&sources.text(source), source, Dialect::Probabilistic)
 }

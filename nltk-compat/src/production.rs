@@ -6,6 +6,7 @@ use gelid_syntax::{Diagnostic, Span};
 use crate::category::Reader;
 use crate::cursor::{Class, Read};
 use crate::names::is_taken;
+use crate::probabilities;
 use crate::string::unterminated;
 
 static NONTERMINAL: Class = Class::alphanumeric("_/^<>-", char::is_alphanumeric);
@@ -14,6 +15,7 @@ static NONTERMINAL: Class = Class::alphanumeric("_/^<>-", char::is_alphanumeric)
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Dialect {
     ContextFree,
+    Probabilistic,
     Features,
 }
 
@@ -22,6 +24,7 @@ pub(crate) struct Production {
     pub mother: Expr,
     pub daughters: Vec<Expr>,
     pub span: Span,
+    pub probability: Option<f64>,
 }
 
 impl Reader<'_, '_> {
@@ -51,24 +54,29 @@ impl Reader<'_, '_> {
         let mut productions = Vec::with_capacity(1);
         let mut opening = self.at.since(arrow);
         loop {
-            let daughters = self.daughters(dialect)?;
+            let (daughters, probability) = self.daughters(dialect)?;
             let span = mother.span.to(daughters.last().map_or(opening, |last| last.span));
             if self.at.rest.is_empty() {
-                productions.push(Production { mother, daughters, span });
+                productions.push(Production { mother, daughters, span, probability });
                 return Ok(productions);
             }
-            productions.push(Production { mother: mother.clone(), daughters, span });
+            productions.push(Production { mother: mother.clone(), daughters, span, probability });
             opening = self.at.split(1).span();
         }
     }
 
-    /// Up to a `|` or the end of the line.
-    fn daughters(&mut self, dialect: Dialect) -> Read<Vec<Expr>> {
+    /// Up to a `|` or the end of the line. A probability may stand anywhere among them, and the last one counts.
+    fn daughters(&mut self, dialect: Dialect) -> Read<(Vec<Expr>, Option<f64>)> {
         let mut daughters = Vec::new();
+        let mut probability = None;
         loop {
             self.at.skip_space();
             daughters.push(match self.at.peek() {
-                None | Some(b'|') => return Ok(daughters),
+                None | Some(b'|') => return Ok((daughters, probability)),
+                Some(b'[') if dialect == Dialect::Probabilistic => {
+                    probability = Some(probabilities::read(&mut self.at)?);
+                    continue;
+                }
                 Some(quote @ (b'\'' | b'"')) => self.terminal(char::from(quote))?,
                 Some(_) => self.nonterminal(dialect)?,
             });
@@ -81,12 +89,12 @@ impl Reader<'_, '_> {
     }
 
     fn nonterminal(&mut self, dialect: Dialect) -> Read<Expr> {
-        let category = if dialect == Dialect::Features { self.category()? } else { self.plain_nonterminal()? };
+        let category = if dialect == Dialect::Features { self.category()? } else { self.plain_nonterminal(dialect)? };
         self.at.skip_space();
         Ok(category)
     }
 
-    fn plain_nonterminal(&mut self) -> Read<Expr> {
+    fn plain_nonterminal(&mut self, dialect: Dialect) -> Read<Expr> {
         let before = self.at;
         let text = self.at.take(&NONTERMINAL);
         if text.is_empty() || text.starts_with(['^', '<', '>', '-']) {
@@ -94,9 +102,9 @@ impl Reader<'_, '_> {
         }
         let span = self.at.since(before.offset());
         self.at.skip_space();
-        if self.at.peek() == Some(b'[') {
+        if self.at.peek() == Some(b'[') && dialect == Dialect::ContextFree {
             let error = self.at.expected("a nonterminal");
-            return Err(error.help("features need an `.fcfg` file, and probabilities are not read").into());
+            return Err(error.help("features need an `.fcfg` file, and probabilities a `.pcfg` file").into());
         }
         let kind = if is_taken(text) {
             let value = Expr::new(self.names.atom(text), span);

@@ -88,6 +88,10 @@ pub struct Page<'a> {
 }
 
 impl Page<'_> {
+    pub fn is_first(&self) -> bool {
+        self.number == 0
+    }
+
     /// Writes to standard error.
     pub fn say(&mut self, text: &str) {
         self.text.err.extend(text.as_bytes());
@@ -108,6 +112,18 @@ impl Page<'_> {
         sentence: &str,
         place: &str,
     ) -> Result<Parse, Error> {
+        self.parse_and(parser, options, sentence, place, Ok)
+    }
+
+    /// Likewise, for the readings that `select` keeps.
+    pub fn parse_and(
+        &mut self,
+        parser: &mut Parser,
+        options: &ParserOptions,
+        sentence: &str,
+        place: &str,
+        select: impl FnOnce(Parse) -> Result<Parse, Error>,
+    ) -> Result<Parse, Error> {
         let parse = match options.trace {
             true => {
                 parser.mapping_steps(sentence)?.iter().for_each(|step| self.say(&format!("{step}\n")));
@@ -115,6 +131,7 @@ impl Page<'_> {
             }
             false => parser.parse(sentence)?,
         };
+        let parse = select(parse)?;
         let (warnings, sources) = parse.warnings(place);
         self.say(&self.console.render(&warnings, &sources, usize::MAX));
         Ok(parse)

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-use gelid::{Document, ErrorKind, Grammar, Parser, View};
+use gelid::{Document, Error, ErrorKind, Grammar, Parse, Parser, View};
 
 use super::batch::{self, Page};
 use super::console::{Console, Failure, Outcome};
@@ -24,7 +24,7 @@ pub struct Arguments {
     /// The sentences; without any, the lines of standard input
     sentences: Vec<String>,
     /// Write only the exact number of readings
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["choices", "reading"])]
     count: bool,
     #[command(flatten)]
     view: ViewOptions,
@@ -37,12 +37,13 @@ Examples:
   gelid parse english.gel \"The dog barks.\"
   gelid parse english.gel --format avm -n 1 \"Who did she see?\"
   gelid parse english.gel --format html \"Who did she see?\" > page.html
+  gelid parse english.gel --choices \"I saw the man with the telescope.\"
   gelid parse erg/ace/config.tdl --count --jobs 4 < corpus.txt";
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let grammar = console.load(&arguments.grammar)?;
     let view = arguments.view.view(grammar, console);
-    if let Some(document) = view.document().filter(|_| !arguments.count) {
+    if let Some(document) = view.document().filter(|_| !arguments.count && !arguments.view.choices) {
         return compose(arguments, grammar, document, console);
     }
     let work = |parser: &mut Parser, input: Input, page: &mut Page| match arguments.count {
@@ -58,7 +59,7 @@ fn compose(arguments: &Arguments, grammar: &Grammar, document: Document, console
     in_order.jobs = NonZeroUsize::MIN;
     let inputs = inputs(&arguments.sentences, "sentence", console);
     batch::run(grammar, &in_order, console, inputs, |parser, input: Input, page| {
-        let (parse, mut document) = (page.parse(parser, &in_order, &input.text, &input.place), lock(&document));
+        let (parse, mut document) = (parse(arguments, parser, &input, page), lock(&document));
         let parse = parse.inspect_err(|error| document.add_failure(&input.text, error));
         if let Err(error) = parse.and_then(|parse| document.add(&parse)) {
             page.fail(&error, &input.place);
@@ -71,8 +72,12 @@ fn compose(arguments: &Arguments, grammar: &Grammar, document: Document, console
     Ok(())
 }
 
+fn parse(arguments: &Arguments, parser: &mut Parser, input: &Input, page: &mut Page) -> Result<Parse, Error> {
+    page.parse_and(parser, &arguments.parser, &input.text, &input.place, |parse| arguments.view.select(parse))
+}
+
 fn count(arguments: &Arguments, parser: &mut Parser, input: &Input, page: &mut Page) -> io::Result<()> {
-    match page.parse(parser, &arguments.parser, &input.text, &input.place).and_then(|parse| parse.count()) {
+    match parse(arguments, parser, input, page).and_then(|parse| parse.count()) {
         Ok(count) => writeln!(page, "{count}"),
         Err(error) if error.kind() == ErrorKind::Interrupted => Ok(()),
         Err(error) => {
@@ -83,14 +88,18 @@ fn count(arguments: &Arguments, parser: &mut Parser, input: &Input, page: &mut P
 }
 
 fn show(arguments: &Arguments, view: &View, parser: &mut Parser, input: &Input, page: &mut Page) -> io::Result<()> {
-    let error = match page.parse(parser, &arguments.parser, &input.text, &input.place) {
-        Ok(parse) => match view.write(&parse, page).map_err(Failure::from) {
+    if arguments.view.choices && !page.is_first() {
+        writeln!(page)?;
+    }
+    let error = match parse(arguments, parser, input, page) {
+        Ok(parse) => match arguments.view.write(view, &parse, page).map_err(Failure::from) {
             Ok(()) => return Ok(()),
             Err(Failure::Io(error)) => return Err(error),
             Err(Failure::Library(error)) => error,
             Err(other) => return Err(io::Error::other(other)),
         },
         Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
+        Err(error) if arguments.view.choices => error,
         Err(error) => view.write_failure(&input.text, &error, page).map(|()| error)?,
     };
     page.fail(&error, &input.place);

@@ -1,9 +1,10 @@
 //! The options that say how readings are shown.
 
 use std::io;
+use std::num::NonZeroUsize;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use gelid::{Format, Grammar, View};
+use gelid::{Constituent, Error, Format, Grammar, Parse, View, WriteError};
 
 use super::console::{Console, wants_colour};
 
@@ -12,9 +13,21 @@ pub struct ViewOptions {
     /// How to write the readings
     #[arg(long, short, default_value = "tree", value_parser = formats())]
     format: Format,
-    /// At most N readings for each sentence, the best-ranked first [default: 3 for tree, else all]
+    /// At most N readings for each sentence, the best first [default: 3 for tree, else all]
     #[arg(short = 'n', value_name = "N")]
     most: Option<usize>,
+    /// Show the reading with this number, or with -n those from it on
+    #[arg(long, value_name = "NUMBER")]
+    reading: Option<NonZeroUsize>,
+    /// List the constituents that only some readings have, each with their number
+    #[arg(long, conflicts_with = "reading")]
+    pub choices: bool,
+    /// Keep the readings that have this constituent: FROM-TO, FROM-TO:RULE or FROM-TO:LABEL
+    #[arg(long, value_name = "CONSTITUENT")]
+    with: Vec<Constituent>,
+    /// Keep the readings that lack this constituent
+    #[arg(long, value_name = "CONSTITUENT")]
+    without: Vec<Constituent>,
     /// Name the rule of each node after its label
     #[arg(long)]
     rules: bool,
@@ -59,9 +72,21 @@ pub fn terminal_view(format: Format) -> View {
 }
 
 impl ViewOptions {
+    /// The readings that `--with` and `--without` leave.
+    pub fn select(&self, parse: Parse) -> Result<Parse, Error> {
+        let parse = self.with.iter().try_fold(parse, |parse, constituent| parse.with(constituent))?;
+        self.without.iter().try_fold(parse, |parse, constituent| parse.without(constituent))
+    }
+
+    /// Writes the readings, or the choices among them.
+    pub fn write(&self, view: &View, parse: &Parse, out: &mut dyn io::Write) -> Result<(), WriteError> {
+        if self.choices { view.write_choices(parse, out) } else { view.write(parse, out) }
+    }
+
     pub fn view(&self, grammar: &Grammar, console: &Console) -> View {
         let mut view = self.matrix.view(self.format, grammar, console);
-        view.most = self.most;
+        view.most = self.most.or(self.reading.map(|_| 1));
+        view.skipped = self.reading.map_or(0, |number| number.get() - 1);
         view.rules = self.rules;
         view.hide_matrices = self.no_matrix;
         view.hide_meanings = self.no_meaning;

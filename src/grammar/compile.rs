@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::evaluate::{NO_VALUE, compiler, loose_values, values};
 use super::families::Families;
 use super::rewriting::Rewriting;
-use super::{Compiled, Labels, Lexicon, Mappings, Options, Rule, constraints, defer, plan, precedence, types};
+use super::{Compiled, Labels, Lexicon, Mappings, Options, Rule, Weights, constraints, defer, plan, precedence, types};
 use crate::machine::Program;
 use crate::mrs::{Layout, Vpm};
 use crate::option_value;
@@ -44,6 +44,7 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
         mrs: None,
         rewriting: Rewriting::default(),
         labels: Labels::default(),
+        weights: None,
         removed: Restrictor::default(),
         deferral: None,
         theory: Theory::default(),
@@ -62,6 +63,7 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
     grammar.mrs = mrs_layout(&grammar, &mut found);
     grammar.rewriting = Rewriting::compile(&grammar, &mut found);
     grammar.labels = Labels::compile(&grammar, &mut found);
+    grammar.weights = Weights::compile(&grammar, &mut found);
     let plans = plan::compile(&grammar, &mut found);
     grammar.rules.iter_mut().zip(plans).for_each(|(rule, plan)| rule.plan = plan);
     precedence::check_rules(&grammar, &mut found);

@@ -22,6 +22,8 @@ pub enum Formalism {
     Cfg,
     /// A DELPH-IN `config.tdl`
     Tdl,
+    /// NLTK's `.pcfg`
+    Pcfg,
 }
 
 impl Formalism {
@@ -32,6 +34,7 @@ impl Formalism {
             "stuf" => Some(Self::Stuf),
             "fcfg" => Some(Self::Fcfg),
             "cfg" => Some(Self::Cfg),
+            "pcfg" => Some(Self::Pcfg),
             "tdl" => Some(Self::Tdl),
             _ => None,
         }
@@ -43,6 +46,7 @@ impl Formalism {
             Self::Stuf => gelid_stuf_compat::read(sources, source),
             Self::Fcfg => gelid_nltk_compat::read(sources, source),
             Self::Cfg => gelid_nltk_compat::read_cfg(sources, source),
+            Self::Pcfg => gelid_nltk_compat::read_pcfg(sources, source),
             Self::Tdl => gelid_tdl_compat::read(sources, source),
         }
     }
@@ -141,11 +145,7 @@ impl Attempt {
 
 fn formalism_of(name: &str) -> Result<Formalism, Box<Diagnostic>> {
     Formalism::of(name).ok_or_else(|| {
-        let help = if name.to_lowercase().ends_with(".pcfg") {
-            "probabilities are not read; without them, and named .cfg, it gives the same trees"
-        } else {
-            "name it .gel, .stuf, .fcfg or .cfg, or give the config.tdl of a DELPH-IN grammar"
-        };
+        let help = "name it .gel, .stuf, .fcfg, .cfg or .pcfg, or give the config.tdl of a DELPH-IN grammar";
         Diagnostic::error("unknown-formalism", format!("cannot tell what kind of grammar {name} is")).help(help).into()
     })
 }

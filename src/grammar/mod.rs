@@ -25,6 +25,7 @@ mod rewrite_rule;
 mod rewriting;
 mod rule;
 mod types;
+mod weights;
 
 use std::sync::Arc;
 
@@ -44,6 +45,7 @@ pub(crate) use options::Options;
 pub(crate) use order::{MemberOrder, Move, Progress, Side};
 pub(crate) use precedence::Precedence;
 pub(crate) use rule::{MOTHER, Member, Plan, Rule};
+pub(crate) use weights::{Context, Local, Score, Tag, Weights};
 
 use crate::Error;
 use crate::machine::Program;
@@ -89,6 +91,7 @@ pub(crate) struct Compiled {
     pub mrs: Option<Layout>,
     pub rewriting: rewriting::Rewriting,
     pub labels: Labels,
+    pub weights: Option<Weights>,
     /// Drops the features that `remove` names.
     pub removed: Restrictor,
     pub deferral: Option<Deferral>,

@@ -3,6 +3,7 @@
 //! This is the only module that uses `im`, and only its `Vector` and `HashMap`.
 
 mod chart;
+mod constituent;
 mod constraints;
 mod cover;
 mod derivations;
@@ -17,9 +18,10 @@ mod world;
 use std::sync::Arc;
 
 pub(crate) use chart::{ActiveId, Affixes, AnyEdge, Caveats, Chart, EdgeId, Filler, Link, Source, Stage, Stored};
+pub use constituent::{BadConstituent, Choice, Constituent};
 pub(crate) use cover::{Cover, Gaps};
 pub(crate) use derivations::{Derivations, LocalTree};
-pub(crate) use forest::{Forest, Restored, Unpacker};
+pub(crate) use forest::{Forest, Order, Restored, Unpacker};
 pub(crate) use rank::rank;
 pub use reading::{Reading, Tree};
 pub(crate) use realizations::{Coverage, Form, Realization, Realizations};

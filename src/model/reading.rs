@@ -1,11 +1,12 @@
 //! One reading: its tree, and the values that the whole tree gives each node.
 
+use std::ops::{Deref, Range};
 use std::sync::{Arc, OnceLock};
 
 use gelid_syntax::Diagnostic;
 
-use super::{Model, Source};
-use crate::grammar::{Compiled, Filled, MOTHER};
+use super::{Constituent, Cover, Gaps, Model, Source};
+use crate::grammar::{Compiled, Filled, MOTHER, Score};
 use crate::input::{Sentence, Token};
 use crate::machine::{Machine, Stop};
 use crate::mrs::Mrs;
@@ -25,11 +26,49 @@ pub(crate) struct Member {
 #[derive(Clone)]
 pub(crate) struct Branch {
     pub source: Source,
-    pub covers: Vec<usize>,
+    pub covers: Covers,
     /// In surface order.
     pub members: Vec<Member>,
     /// The structure as built from below.
     pub built: Arc<Structure>,
+    /// The sum of the weights at and below it.
+    pub score: Score,
+}
+
+/// The positions of a node's tokens. Without gaps they are a part of a list that all nodes share.
+#[derive(Clone)]
+pub(crate) struct Covers(Arc<[usize]>, Range<usize>);
+
+impl Covers {
+    pub(super) fn new(cover: Cover, gaps: &Gaps, positions: &Arc<[usize]>) -> Self {
+        if !cover.has_gaps() {
+            return Self(positions.clone(), cover.first as usize..cover.end as usize);
+        }
+        let own: Arc<[usize]> = gaps.tokens(cover).map(|token| token as usize).collect();
+        Self(own.clone(), 0..own.len())
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.first().zip(self.last()).is_some_and(|(first, last)| last - first >= self.len())
+    }
+}
+
+impl Deref for Covers {
+    type Target = [usize];
+
+    fn deref(&self) -> &[usize] {
+        &self.0[self.1.clone()]
+    }
+}
+
+/// The label of a node, if what was built from below settles it.
+pub(super) fn built_label(grammar: &Grammar, rule: &str, built: &Arc<Structure>) -> Option<String> {
+    let category = Value::new(grammar, built.clone()).select(grammar.0.program.cat);
+    match category {
+        _ if !grammar.0.labels.is_empty() => None,
+        Some(category) => category.atom().map(|atom| atom.to_string()),
+        None => Some(rule.to_owned()),
+    }
 }
 
 /// A tree over all tokens whose root unifies with a start.
@@ -109,6 +148,20 @@ impl Reading {
     /// The sum of the ranks of its nodes.
     pub fn rank(&self) -> i64 {
         self.rank
+    }
+
+    /// The sum of the weights of its local trees, if the grammar has any. Under a PCFG that is the natural logarithm of
+    /// its probability, and so may be negative infinity.
+    pub fn score(&self) -> Option<f64> {
+        self.tree().score()
+    }
+
+    /// Whether some node has the ends of a constituent, and its name for a label.
+    pub(super) fn has_labelled(&self, constituent: &Constituent) -> bool {
+        (0..self.branches.len()).map(|index| Tree { reading: self, index }).any(|tree| {
+            let ends = tree.covers().first().zip(tree.covers().last()).map(|(&first, &last)| first..last + 1);
+            ends.as_ref() == Some(&constituent.tokens) && constituent.name == Some(tree.label())
+        })
     }
 
     /// These evaluations have all ended once already, so they need no clock.
@@ -263,6 +316,11 @@ impl<'a> Tree<'a> {
         let gaps = std::iter::successors(gap(&self.value()), gap).take(MOST_GAPS);
         let categories = gaps.map_while(|gap| gap.select(grammar.program.cat));
         categories.fold(self.label(), |caption, cat| format!("{caption}/{}", cat.atom().as_deref().unwrap_or("?")))
+    }
+
+    /// The part of [`Reading::score`] that comes from this node and those below it.
+    pub fn score(self) -> Option<f64> {
+        self.reading.grammar.0.weights.as_ref().map(|_| self.branch().score.to_f64())
     }
 
     /// The positions of its tokens, from 0.

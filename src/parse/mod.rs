@@ -30,5 +30,5 @@ mod vertices;
 
 pub use owned::OwnedParser;
 pub use parser::{Parser, Settings};
-pub use result::Parse;
+pub use result::{Parse, Total};
 pub use statistics::Statistics;

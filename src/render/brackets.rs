@@ -6,9 +6,8 @@ use crate::structure::descend;
 
 /// A tree on one line. Where branches cross, each token has its position, as in `0=wake`.
 pub(crate) fn line(tree: Tree, rules: bool) -> String {
-    let has_gap = |covers: &[usize]| covers.windows(2).any(|pair| pair[0] + 1 != pair[1]);
     let mut text = String::new();
-    write(tree, rules, tree.reading.branches.iter().any(|branch| has_gap(&branch.covers)), &mut text);
+    write(tree, rules, tree.reading.branches.iter().any(|branch| branch.covers.has_gaps()), &mut text);
     text
 }
 

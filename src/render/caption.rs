@@ -1,7 +1,5 @@
 //! What a picture says in words: the meaning of a reading, and how many readings there are.
 
-use gelid_syntax::counted;
-
 use super::View;
 use super::text::printable;
 use crate::{Error, Parse, Reading};
@@ -12,18 +10,19 @@ pub(super) fn meaning(view: &View, reading: &Reading) -> Option<String> {
     Some(printable(&reading.mrs().map_or_else(|_| meaning.to_notation(), |mrs| mrs.to_string())))
 }
 
-/// The number of readings, of which the first `shown` are in the picture. `most` is the caller's own limit.
-pub(super) fn total(parse: &Parse, shown: usize, most: Option<usize>) -> Result<String, Error> {
-    // Whoever asks for a few readings does not want to wait while all are built.
-    if most.is_some() && parse.counts_by_listing() && parse.readings().nth(shown).transpose()?.is_some() {
-        return Ok(format!("{shown} shown, and there are more readings (--count counts them)"));
-    }
-    let (count, unknown) = (parse.count()?, parse.unknown_words());
-    let readings = counted(&count, "reading");
-    Ok(match shown {
-        0 if !unknown.is_empty() => format!("0 readings; not in the lexicon: {}", printable(&unknown.join(", "))),
-        _ if count == shown.into() => readings,
-        _ => format!("{readings}, {shown} shown (-n sets how many)"),
+/// The number of readings or bounds on it, of which `shown` are in the picture.
+pub(super) fn total(view: &View, parse: &Parse, shown: usize) -> Result<String, Error> {
+    // Whoever asks for a few readings does not want to wait while others are built.
+    const HARDLY_ANY: usize = 8;
+    let total = if view.most.is_some() { parse.total_if_few(HARDLY_ANY)? } else { parse.total()? };
+    let unknown = parse.unknown_words();
+    Ok(match total.exact() {
+        _ if !unknown.is_empty() && shown == 0 => {
+            format!("{total}; not in the lexicon: {}", printable(&unknown.join(", ")))
+        }
+        Some(count) if *count == shown.into() => total.to_string(),
+        Some(_) => format!("{total}, {shown} shown (-n sets how many)"),
+        None => format!("{total}, {shown} shown (--count counts them)"),
     })
 }
 
@@ -33,17 +32,21 @@ pub(super) fn stopped(error: &Error) -> String {
     format!("not finished: {}", cause.map_or("", |cause| &cause.message))
 }
 
-/// Each reading with its heading, which an only one does without.
-pub(super) fn headed(
-    readings: impl Iterator<Item = Result<Reading, Error>>,
-) -> impl Iterator<Item = Result<(Reading, Option<String>), Error>> {
-    let mut readings = readings.zip(1usize..).peekable();
+/// Each reading with its heading. An only one does without its number.
+pub(super) fn headed(view: &View, parse: &Parse) -> impl Iterator<Item = Result<(Reading, Option<String>), Error>> {
+    let skipped = view.skipped;
+    let mut readings = view.readings(parse).enumerate().peekable();
     std::iter::from_fn(move || {
-        let (reading, number) = readings.next()?;
-        Some(
-            reading.map(|reading| {
-                (reading, (number > 1 || readings.peek().is_some()).then(|| format!("Reading {number}")))
-            }),
-        )
+        let (place, reading) = readings.next()?;
+        Some(reading.map(|reading| {
+            let number = skipped + place + 1;
+            let is_numbered = number > 1 || readings.peek().is_some();
+            let heading = match reading.score() {
+                Some(score) if is_numbered => Some(format!("Reading {number}, score {score:.4}")),
+                Some(score) => Some(format!("Score {score:.4}")),
+                None => is_numbered.then(|| format!("Reading {number}")),
+            };
+            (reading, heading)
+        }))
     })
 }

@@ -19,7 +19,8 @@ fn write(tree: Tree, position: usize, text: &mut String) -> usize {
         covers.first().zip(covers.last()).map_or((position, position), |(&first, &last)| (first, last + 1));
     let is_plain = !tree.rule().is_empty() && !tree.rule().contains(|c: char| c.is_whitespace() || "()\"".contains(c));
     let name = if is_plain { tree.rule().to_owned() } else { quote(tree.rule()) };
-    text.push_str(&format!("({} {name} 0 {start} {end}", tree.index + 1));
+    let score = tree.score().map_or("0".into(), |score| format!("{:.6}", score.max(f32::MIN.into())));
+    text.push_str(&format!("({} {name} {score} {start} {end}", tree.index + 1));
     if daughters.is_empty() {
         text.push_str(&format!(" ({}", quote(&tree.word().unwrap_or_default())));
         let grammar = &tree.reading.grammar;

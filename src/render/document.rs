@@ -77,13 +77,13 @@ impl Document {
 
     fn add_readings(&mut self, parse: &Parse) -> Result<String, Error> {
         let mut shown = 0;
-        for reading in caption::headed(self.view.readings(parse)) {
+        for reading in caption::headed(&self.view, parse) {
             let (reading, heading) = reading?;
             self.check_size(parse)?;
             self.medium.reading(&self.view, &reading, heading.as_deref());
             shown += 1;
         }
-        caption::total(parse, shown, self.view.most)
+        caption::total(&self.view, parse, shown)
     }
 
     fn check_size(&self, parse: &Parse) -> Result<(), Error> {

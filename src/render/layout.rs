@@ -66,7 +66,10 @@ fn borders(figure: &Figure, upward: &[usize], places: &[Place], gap: usize) -> V
     let mut widths = vec![0; figure.leaves.len()];
     for &node in upward {
         for run in &figure.nodes[node].runs {
-            let lacking = (places[node].width + gap).saturating_sub(widths[run.clone()].iter().sum());
+            // Stopping once the label fits keeps a deep tree from taking quadratic time.
+            let mut columns = widths[run.clone()].iter();
+            let lacking = columns.try_fold(places[node].width + gap, |lacking, &width| lacking.checked_sub(width));
+            let Some(lacking) = lacking else { continue };
             let shares = widths[run.clone()].iter_mut().zip(0..);
             shares.for_each(|(width, column)| *width += (lacking + column) / run.len());
         }

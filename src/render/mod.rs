@@ -112,6 +112,8 @@ pub struct View {
     pub format: Format,
     /// At most this many readings. By default trees show the first few, and the other formats all.
     pub most: Option<usize>,
+    /// How many readings to pass over before the first that is shown.
+    pub skipped: usize,
     /// Whether to use a terminal's colours.
     pub colour: bool,
     /// The columns of the terminal. A wider tree becomes an outline, and a wider matrix is folded.
@@ -166,6 +168,15 @@ impl View {
         }
     }
 
+    /// Writes a line for each of [`Parse::choices`]: the constituent, its number of readings and its words, between tabs.
+    pub fn write_choices(&self, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
+        for choice in parse.choices()?.iter().take(self.most.unwrap_or(usize::MAX)) {
+            let constituent = text::printable(&choice.constituent.to_string());
+            writeln!(out, "{constituent}\t{}\t{}", choice.readings, text::printable(&choice.words))?;
+        }
+        Ok(())
+    }
+
     /// Writes one value as [`Format::Avm`] draws it.
     pub fn write_value(&self, value: &Value, out: &mut dyn Write) -> io::Result<()> {
         let _names = value.names.enter();
@@ -188,7 +199,7 @@ impl View {
         let watch = Watch::start(&parse.model.limits);
         let in_time = move |reading| watch.check().map_err(|cause| parse.model.grammar.stopped(cause)).and(reading);
         let most = self.most.unwrap_or(if self.format == Format::Tree { FIRST_FEW } else { usize::MAX });
-        parse.readings().take(most).map(in_time)
+        parse.readings_from(self.skipped).take(most).map(in_time)
     }
 
     /// The matrix of what a value has at [`View::path`].

@@ -84,6 +84,9 @@ pub(super) fn words(tokens: &[String], covers: &[usize]) -> String {
         }
         _ => run.iter().map(|&token| &tokens[token][..]).collect::<Vec<_>>().join(" "),
     };
+    if covers.first().zip(covers.last()).is_some_and(|(first, last)| last - first < covers.len()) {
+        return run(covers);
+    }
     let runs: Vec<_> = covers.chunk_by(|a, b| a + 1 == *b).map(run).collect();
     if runs.is_empty() { NOTHING.into() } else { runs.join(" … ") }
 }

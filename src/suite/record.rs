@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::model::Source;
+use crate::model::{Order, Source};
 use crate::render::brackets;
 use crate::{Edge, Error, Parse, Reading};
 
@@ -31,7 +31,8 @@ impl Record {
     pub fn of(parse: &Parse) -> Result<Self, Error> {
         let _names = parse.model.grammar.enter();
         let count = parse.count()?;
-        let readings = parse.readings().take(MOST_READINGS).map(|reading| Ok(keep(&reading?)));
+        // Which are kept must not change with the weights, or a new model would look like new readings.
+        let readings = parse.list(Order::Unweighted, 0).take(MOST_READINGS).map(|reading| Ok(keep(&reading?)));
         let mut readings = readings.collect::<Result<Vec<_>, Error>>()?;
         readings.sort();
         let checksum = (count > MOST_READINGS.into()).then(|| checksum(parse)).transpose()?;
@@ -59,7 +60,7 @@ fn checksum(parse: &Parse) -> Result<u64, Error> {
             .forest
             .weigh(|source, edge| weigh(source, Edge::of(grammar, chart, edge).covers())));
     }
-    parse.readings().try_fold(0u64, |sum, reading| {
+    parse.list(Order::Unweighted, 0).try_fold(0u64, |sum, reading| {
         let weights = reading?.branches.into_iter().map(|branch| weigh(branch.source, &branch.covers));
         Ok(sum.wrapping_add(weights.fold(1, u64::wrapping_mul)))
     })

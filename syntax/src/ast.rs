@@ -36,7 +36,7 @@ impl Definition {
             Type { body, .. } => body.iter().collect(),
             Constraint { antecedent, consequent } => vec![antecedent, consequent],
             Semantics(_) | Defer(_) | Remove(_) | TypeOrder(_) | FeatureOrder(_) => Vec::new(),
-            Letters { .. } | Irregular { .. } => Vec::new(),
+            Letters { .. } | Irregular { .. } | Weight(_) => Vec::new(),
         }
     }
 }
@@ -87,6 +87,8 @@ pub enum DefinitionKind {
     Mapping(Box<Mapping>),
     /// `generic entry …`.
     Generic(Box<Generic>),
+    /// `weight …`
+    Weight(Box<Weight>),
     /// `option name := value.`, or `option name.` for `TRUE`. The value is data, and is never evaluated.
     Option { name: Name, value: Expr },
 }
@@ -157,6 +159,37 @@ pub struct Member {
 pub struct Spelling {
     pub prefix: bool,
     pub patterns: Vec<(Name, Name)>,
+}
+
+/// `weight ^ > A > B --> C + "d" := 0.5.` adds to the score of a reading for each such local tree in it.
+#[derive(Clone, Debug)]
+pub struct Weight {
+    /// `^ >`: the highest node that is named is the root.
+    pub rooted: bool,
+    /// From the highest down.
+    pub ancestors: Vec<Name>,
+    /// A rule, or a class of words.
+    pub mother: Name,
+    /// `None` for any daughters.
+    pub daughters: Option<Vec<WeightedDaughter>>,
+    pub amount: Amount,
+}
+
+/// A daughter in a [`Weight`].
+#[derive(Clone, Copy, Debug)]
+pub enum WeightedDaughter {
+    /// A rule, or a class of words.
+    Node(Name),
+    /// The tokens of a word, or a bare token.
+    Tokens(Name),
+}
+
+/// The number of a [`Weight`].
+#[derive(Clone, Copy, Debug)]
+pub enum Amount {
+    Plain(f64),
+    /// `log(0.25)`, the natural logarithm.
+    Logarithm(f64),
 }
 
 /// A rule that rewrites an MRS.

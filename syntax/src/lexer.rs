@@ -31,6 +31,7 @@ pub(crate) const KEYWORDS: &[&str] = &[
     "token",
     "trigger",
     "type",
+    "weight",
     "word",
     "world",
 ];
@@ -59,7 +60,7 @@ pub(crate) enum Kind {
     Bound,
     #[token("@")]
     Anonymous,
-    #[regex(r":=|-->|=>|\.\.|[.,:;&|*?()\[\]{}<>]")]
+    #[regex(r":=|-->|=>|\.\.|[.,:;&|*?^()\[\]{}<>]")]
     Mark,
     #[regex(r"%[^\n]*", allow_greedy = true)]
     Comment,

@@ -12,7 +12,8 @@ use crate::scope::Notation;
 use crate::slip::slip;
 use crate::value;
 
-const OBEYED: &str = "grammar-top preprocessor preprocessor-modules variable-property-mapping generation-trigger-rules \
+const OBEYED: &str = "maxent-model \
+    grammar-top preprocessor preprocessor-modules variable-property-mapping generation-trigger-rules \
     irregular-forms irregular-form-rule-suffix top-type semarg-type handle-type skolem-feature list-type cons-type \
     null-type diff-list-type orth-path semantics-path lex-rels-path rule-rels-path hook-path label-path mrs-rels-list \
     mrs-hcons-list mrs-icons-list icons-left icons-right enable-icons invent-ltop top-hcons-type spanning-only-rules \
@@ -34,7 +35,6 @@ const IGNORED: &str = "version input-vpm output-vpm bidir-vpm input-relation-pre
 
 /// Settings that change ACE's answers and are not obeyed, each with its code and what follows from that.
 const UNHEEDED: &[(&str, &str, &str)] = &[
-    ("maxent-model", "unheeded-setting", "readings do not come in ACE's order"),
     ("generation-roots", "unheeded-setting", "generation uses `parsing-roots`"),
     ("generation-ignore-signs", "unheeded-setting", "generation uses all entries and rules"),
     ("generation-ignore-lexemes", "unheeded-setting", "generation uses all entries"),

@@ -9,6 +9,7 @@ mod instances;
 mod irregular;
 mod lexer;
 mod lines;
+mod maxent;
 mod names;
 mod options;
 mod parser;
@@ -73,10 +74,12 @@ fn read_as(sources: &mut Sources, source: SourceId, as_ace: bool) -> (Module, Ve
     let mut names = names::Names::of(&types);
     let mut definitions = options::translate(&mut reader, &mut names);
     definitions.extend(rewrite::idioms(&reader.config, &reader.instances.all));
+    let weights = maxent::read(&mut reader);
     let instances = instances::translate(&mut reader);
-    definitions.reserve_exact(types.len() + instances.len());
+    definitions.reserve_exact(types.len() + instances.len() + weights.len());
     definitions.extend(types);
     definitions.extend(instances);
     names.check(&mut definitions, &mut reader.diagnostics);
+    definitions.extend(weights);
     (Module { definitions, ..Module::default() }, reader.diagnostics)
 }

@@ -1,5 +1,6 @@
 //! Tests through the library and the real binary, in one program so that it is linked once.
 
+mod choices;
 mod closed_world;
 mod command;
 mod corpora;
@@ -30,6 +31,7 @@ mod nltk_meanings;
 mod oracle;
 mod pictures;
 mod random;
+mod ranking;
 mod release1;
 mod rewriting;
 mod theories;

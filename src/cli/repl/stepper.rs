@@ -84,7 +84,8 @@ impl Stepper {
                 Ok(writeln!(out, "Took back {}; {}.", undone.0, counted(self.model().edges().len(), "edge"))?)
             }
             Stepping::Readings(options) => {
-                Ok(options.view(self.model().grammar(), console).write(&self.model().parse()?, out)?)
+                let parse = options.select(self.model().parse()?)?;
+                Ok(options.write(&options.view(self.model().grammar(), console), &parse, out)?)
             }
             Stepping::Branch { name: Some(name) } => self.fork(name),
             Stepping::Branch { name: None } => self.show_branches(out),

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::{Forest, Outcome, Packing};
+use super::{Fallible, Forest, Packing};
 use crate::limits::Watch;
 use crate::model::{EdgeId, Model};
 
@@ -18,7 +18,7 @@ struct Balance {
     offered: BTreeSet<EdgeId>,
 }
 
-pub(super) fn refine(forest: &Forest, model: &Model, watch: &Watch) -> Outcome<Forest> {
+pub(super) fn refine(forest: &Forest, model: &Model, watch: &Watch) -> Fallible<Forest> {
     let mut users = FxHashMap::<EdgeId, BTreeSet<EdgeId>>::default();
     for (number, node) in forest.nodes.iter().enumerate() {
         for context in forest.packings_of(number).iter().flat_map(|packing| contexts(forest, packing)) {
@@ -35,7 +35,7 @@ pub(super) fn refine(forest: &Forest, model: &Model, watch: &Watch) -> Outcome<F
             let mut ways = vec![(own, Vec::new())];
             for below in forest.below(packing) {
                 ways = ways.iter().flat_map(|way| splits[below].iter().map(move |split| extend(way, split))).collect();
-                refined.check_size(watch, "ways to place the context daughters")?;
+                refined.check_size(watch, "ways to place the context daughters to count")?;
             }
             for (Balance { outstanding, mut offered }, below) in ways {
                 let outstanding = &outstanding - &offered;

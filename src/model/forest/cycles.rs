@@ -8,12 +8,12 @@ use gelid_syntax::Diagnostic;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::{Forest, Outcome, Packing};
+use super::{Fallible, Forest, Packing};
 use crate::limits::Watch;
 use crate::model::{Model, Source};
 use crate::structure::descend;
 
-pub(super) fn unfold(forest: &Forest, model: &Model, watch: &Watch) -> Outcome<Forest> {
+pub(super) fn unfold(forest: &Forest, model: &Model, watch: &Watch) -> Fallible<Forest> {
     let mut graph = DiGraph::<(), ()>::new();
     forest.nodes.iter().for_each(|_| _ = graph.add_node(()));
     for node in 0..forest.nodes.len() {
@@ -58,13 +58,13 @@ struct Unfolder<'a> {
 
 impl Unfolder<'_> {
     /// The copy of a node for use below `above`, which is sorted, unless it has no tree there.
-    fn copy(&mut self, node: usize, above: &[usize]) -> Outcome<Option<usize>> {
+    fn copy(&mut self, node: usize, above: &[usize]) -> Fallible<Option<usize>> {
         let Err(place) = above.binary_search(&node) else { return Ok(None) };
         let key = (node, above.to_vec());
         if let Some(&copy) = self.copies.get(&key) {
             return Ok(copy);
         }
-        self.new.check_size(self.watch, "paths through a cycle of rules")?;
+        self.new.check_size(self.watch, "paths through a cycle of rules to count")?;
         let (edge, mut above, mut packings) = (self.old.nodes[node].edge, key.1.clone(), Vec::new());
         if edge.is_some() {
             above.insert(place, node);
@@ -75,7 +75,7 @@ impl Unfolder<'_> {
                 let above = if self.components[below] == self.components[node] { &above[..] } else { &[] };
                 descend(|| self.copy(below, above))
             };
-            if let Some(below) = old.below(packing).map(copy).collect::<Outcome<Option<Vec<_>>>>()? {
+            if let Some(below) = old.below(packing).map(copy).collect::<Fallible<Option<Vec<_>>>>()? {
                 packings.push(self.new.transplant(old, packing, &below));
             }
         }

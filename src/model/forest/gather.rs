@@ -2,37 +2,37 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Child, Forest, Outcome, Packing};
+use super::{Child, Fallible, Forest, Packing};
 use crate::grammar::{Compiled, Rule};
 use crate::machine::Machine;
 use crate::model::{AnyEdge, Derivations, EdgeId, Filler, Link, Model, Source, rank};
 use crate::structure::descend;
 
 /// The forest, and whether it has a cycle. See [`Forest::new`] for `None`.
-pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Outcome<Option<(Forest, bool)>> {
+pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Fallible<Option<(Forest, bool)>> {
     let grammar = &*model.grammar.0;
-    let (roots, blurred) = roots(model, deferred, machine)?;
+    let (roots, touches_deferred) = roots(model, deferred, machine)?;
     if roots.is_empty() {
         return Ok(Some((Forest::default(), false)));
     }
     let derivations = Derivations::new(&model.chart);
     let survey = Survey::new(grammar, &derivations, &roots);
     let trusted = grammar.deferral.as_ref().is_none_or(|deferral| deferral.trusted);
-    let doubtful = deferred && (blurred || survey.blurred || !trusted);
+    let needs_checking = deferred && (touches_deferred || survey.touches_deferred || !trusted);
     let constrained = !grammar.theory.is_empty();
     if deferred && survey.merged
-        || doubtful && survey.branched && (blurred || survey.blurred || grammar.options.acyclic)
+        || needs_checking && survey.branched && (touches_deferred || survey.touches_deferred || grammar.options.acyclic)
     {
         return Ok(None);
     }
+    let is_flat = needs_checking || constrained || survey.context;
     let mut gatherer = Gatherer {
         model,
         machine,
         visits: vec![Visit::Unseen; derivations.any_edge_count()],
         derivations,
-        all_flat: doubtful || constrained || survey.context,
         flat: survey.flat,
-        forest: Forest { deferred, doubtful: doubtful || constrained, ..Forest::default() },
+        forest: Forest { deferred, needs_checking: needs_checking || constrained, is_flat, ..Forest::default() },
         open: Vec::new(),
         repeated: false,
     };
@@ -46,31 +46,31 @@ pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Ou
 }
 
 /// The edges over all tokens that a start accepts, and whether that depended on a deferred value.
-fn roots(model: &Model, deferred: bool, machine: &mut Machine) -> Outcome<(Vec<EdgeId>, bool)> {
-    let (mut roots, mut blurred) = (Vec::new(), false);
+fn roots(model: &Model, deferred: bool, machine: &mut Machine) -> Fallible<(Vec<EdgeId>, bool)> {
+    let (mut roots, mut touches_deferred) = (Vec::new(), false);
     for (id, edge) in model.chart.edges().filter(|(_, edge)| edge.cover == model.whole() && edge.stage.is_finished()) {
         if !model.grammar.0.accepts(machine, &edge.value)? {
             continue;
         }
-        blurred |= machine.heap.touched_deferred;
+        touches_deferred |= machine.heap.touched_deferred;
         // Idioms are judged on the whole MRS, which a root without its deferred features may lack.
         if deferred {
-            blurred |= model.grammar.0.may_be_idiomatic(machine, &edge.value);
+            touches_deferred |= model.grammar.0.may_be_idiomatic(machine, &edge.value);
         } else if model.grammar.0.stray_idiom(machine, &edge.value)?.is_some() {
             continue;
         }
         roots.push(id);
     }
-    Ok((roots, blurred))
+    Ok((roots, touches_deferred))
 }
 
 /// What the links below the roots are like.
 #[derive(Default)]
 struct Survey {
-    /// The rules whose local trees must be spelled out, to rank them or to count each once.
+    /// The rules whose local trees must be spelled out, to rank or weigh them or to count each once.
     flat: FxHashSet<u32>,
     context: bool,
-    blurred: bool,
+    touches_deferred: bool,
     branched: bool,
     merged: bool,
 }
@@ -87,11 +87,12 @@ impl Survey {
             for link in derivations.of(any) {
                 let Source::Rule(number) = link.source else { continue };
                 let rule = &grammar.rules[number as usize];
-                let mut flat = link.caveats.branched || rule.rank.is_some();
+                let is_weighed = grammar.weights.as_ref().is_some_and(|it| it.reads_daughters_of(rule.name.symbol));
+                let mut flat = link.caveats.branched || rule.rank.is_some() || is_weighed;
                 if rule.family != number {
                     survey.flat.extend(rivals(grammar, derivations.of(any), number));
                 }
-                survey.blurred |= link.caveats.touches_deferred;
+                survey.touches_deferred |= link.caveats.touches_deferred;
                 survey.branched |= link.caveats.branched;
                 survey.merged |= link.caveats.merged;
                 agenda.extend(link.previous.map(AnyEdge::Active));
@@ -134,7 +135,6 @@ struct Gatherer<'a, 'g> {
     machine: &'a mut Machine<'g>,
     derivations: Derivations,
     flat: FxHashSet<u32>,
-    all_flat: bool,
     visits: Vec<Visit>,
     forest: Forest,
     /// The edges that were met below themselves.
@@ -145,7 +145,7 @@ struct Gatherer<'a, 'g> {
 
 impl Gatherer<'_, '_> {
     /// Until [`Gatherer::finish`], an edge that is met below itself has a number counted down from the highest.
-    fn node(&mut self, any: AnyEdge) -> Outcome<usize> {
+    fn node(&mut self, any: AnyEdge) -> Fallible<usize> {
         let number = self.derivations.number(any);
         match self.visits[number] {
             Visit::Done(node) => Ok(node),
@@ -164,8 +164,8 @@ impl Gatherer<'_, '_> {
         }
     }
 
-    fn packings(&mut self, any: AnyEdge) -> Outcome<Vec<Packing>> {
-        let is_flat = |source| matches!(source, Source::Rule(rule) if self.all_flat || self.flat.contains(&rule));
+    fn packings(&mut self, any: AnyEdge) -> Fallible<Vec<Packing>> {
+        let is_flat = |source| matches!(source, Source::Rule(rule) if self.forest.is_flat || self.flat.contains(&rule));
         let (flat, links): (Vec<Link>, Vec<Link>) = self.derivations.of(any).partition(|link| is_flat(link.source));
         let (grammar, mut packings) = (&*self.model.grammar.0, Vec::with_capacity(flat.len() + links.len()));
         if let (AnyEdge::Passive(edge), false) = (any, flat.is_empty()) {
@@ -186,7 +186,7 @@ impl Gatherer<'_, '_> {
         Ok(packings)
     }
 
-    fn children(&mut self, source: Option<Source>, fillers: &[Filler]) -> Outcome<std::ops::Range<u32>> {
+    fn children(&mut self, source: Option<Source>, fillers: &[Filler]) -> Fallible<std::ops::Range<u32>> {
         let children = self.forest.add_children(fillers.iter().map(|&filler| Child { filler, node: None }));
         for (place, filler) in children.clone().zip(fillers) {
             let context = |rule: u32| self.model.grammar.0.rules[rule as usize].members[filler.member as usize].context;

@@ -1,9 +1,14 @@
 //! The packed forest: the part of a chart that readings use, in which each tree is exactly one reading.
 
+mod choices;
 mod context;
 mod cycles;
 mod gather;
 mod restore;
+mod score;
+mod search;
+mod select;
+mod trees;
 mod unpacker;
 mod weigh;
 
@@ -13,12 +18,13 @@ use gelid_syntax::Diagnostic;
 use num_bigint::BigUint;
 
 pub(crate) use restore::Restored;
-pub(crate) use unpacker::Unpacker;
+pub(crate) use unpacker::{Order, Unpacker};
 
-use super::{EdgeId, Filler, Model, Source};
+use super::{Constituent, EdgeId, Filler, Model, Source};
+use crate::limits::Watch;
 use crate::machine::Machine;
 
-type Outcome<T> = Result<T, Box<Diagnostic>>;
+type Fallible<T> = Result<T, Box<Diagnostic>>;
 
 /// A member of a packing. A context daughter has no node, since the tree has it elsewhere.
 #[derive(Clone, Copy)]
@@ -54,13 +60,17 @@ pub(crate) struct Forest {
     /// Whether the edges lack the deferred features.
     deferred: bool,
     /// Whether a tree may turn out to be no reading once it is built in full.
-    doubtful: bool,
+    needs_checking: bool,
+    /// Whether each packing is a whole local tree.
+    is_flat: bool,
+    /// The constituents that a reading must have or lack, where only the whole tree tells their labels.
+    labels: Vec<(Constituent, bool)>,
     pub warnings: Vec<Diagnostic>,
 }
 
 impl Forest {
     /// Gives `None` where the edges are `deferred` and what they lack is needed to tell readings apart.
-    pub fn new(model: &Model, deferred: bool, machine: &mut Machine) -> Outcome<Option<Self>> {
+    pub fn new(model: &Model, deferred: bool, machine: &mut Machine) -> Fallible<Option<Self>> {
         let Some((mut forest, cyclic)) = gather::gather(model, deferred, machine)? else { return Ok(None) };
         if cyclic && deferred {
             return Ok(None);
@@ -70,21 +80,26 @@ impl Forest {
         if forest.children.iter().any(|child| child.node.is_none()) {
             forest = context::refine(&forest, model, &machine.watch)?;
         }
-        Ok(Some(forest))
+        score::split_by_tag(forest, model, &machine.watch).map(Some)
     }
 
-    pub fn is_doubtful(&self) -> bool {
-        self.doubtful
+    pub fn needs_checking(&self) -> bool {
+        self.needs_checking
     }
 
-    /// The number of trees, which is that of the readings unless the forest is doubtful.
+    /// The number of trees, which is that of the readings unless they need checking.
     pub fn count(&self) -> BigUint {
+        self.inside().pop().unwrap_or_default()
+    }
+
+    /// The number of trees of each node.
+    fn inside(&self) -> Vec<BigUint> {
         let mut counts: Vec<BigUint> = Vec::with_capacity(self.nodes.len());
         for node in 0..self.nodes.len() {
             let product = |packing| self.below(packing).map(|node| &counts[node]).product::<BigUint>();
             counts.push(self.packings_of(node).iter().map(product).sum());
         }
-        counts.pop().unwrap_or_default()
+        counts
     }
 
     fn packings_of(&self, node: usize) -> &[Packing] {
@@ -123,14 +138,32 @@ impl Forest {
 
     /// A forest with no nodes, and otherwise like this one.
     fn successor(&self) -> Self {
-        Self { deferred: self.deferred, doubtful: self.doubtful, warnings: self.warnings.clone(), ..Self::default() }
+        let Self { deferred, needs_checking, is_flat, .. } = *self;
+        Self {
+            deferred,
+            needs_checking,
+            is_flat,
+            labels: self.labels.clone(),
+            warnings: self.warnings.clone(),
+            ..Self::default()
+        }
     }
 
     /// Stops a refinement that has got out of hand.
-    fn check_size(&self, watch: &crate::limits::Watch, cause: &str) -> Outcome<()> {
-        if self.packings.len() + self.nodes.len() > watch.limits.most_links() / 4 {
-            return Err(Diagnostic::limit("derivation-limit", format!("there are too many {cause} to count")).into());
-        }
-        watch.check()
+    fn check_size(&self, watch: &Watch, cause: &str) -> Fallible<()> {
+        self.check_room(0, watch, cause)
     }
+
+    /// Likewise, before it makes `more` packings.
+    fn check_room(&self, more: usize, watch: &Watch, cause: &str) -> Fallible<()> {
+        check_count((self.packings.len() + self.nodes.len() + more).saturating_mul(4), watch, cause)
+    }
+}
+
+/// Stops work that keeps more things than a chart may have links.
+fn check_count(count: usize, watch: &Watch, cause: &str) -> Fallible<()> {
+    if count > watch.limits.most_links() {
+        return Err(Diagnostic::limit("derivation-limit", format!("there are too many {cause}")).into());
+    }
+    watch.check()
 }

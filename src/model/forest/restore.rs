@@ -2,13 +2,16 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use gelid_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
-use super::{Outcome, Unpacker};
-use crate::grammar::Filled;
+use super::Fallible;
+use super::score::score_branches;
+use super::trees::Trees;
+use crate::grammar::{Filled, Score};
 use crate::machine::{Machine, Stop};
-use crate::model::reading::{Branch, Member};
-use crate::model::{EdgeId, Model, Reading, Source};
+use crate::model::reading::{Branch, Covers, Member};
+use crate::model::{Model, Reading, Source};
 use crate::structure::{Structure, descend};
 
 /// The full mothers of recent local trees. Clones share one table, which is emptied when it is full.
@@ -35,7 +38,7 @@ impl Restored {
         members: Vec<Filled>,
         model: &Model,
         machine: &mut Machine,
-    ) -> Outcome<Vec<Arc<Structure>>> {
+    ) -> Fallible<Vec<Arc<Structure>>> {
         let (grammar, key) = (&*model.grammar.0, (rule, members));
         let mut table = self.0.as_ref().map(|table| table.lock().unwrap_or_else(PoisonError::into_inner));
         if let Some(mothers) = table.as_ref().and_then(|table| table.mothers.get(&key)) {
@@ -57,11 +60,59 @@ impl Restored {
     }
 }
 
-impl Unpacker {
+/// Trees, and what they build.
+pub(super) struct Builder {
+    pub trees: Trees,
+    restored: Restored,
+    /// For each tree that has been checked, whether it holds.
+    verdicts: Vec<Option<bool>>,
+    /// Full structures. They are dropped when they are many, since any can be built again.
+    values: FxHashMap<u32, Arc<Structure>>,
+    cells: usize,
+    room: usize,
+    /// 0, 1, 2 and so on. The nodes of all readings share them, or a deep tree would take quadratic room.
+    positions: Arc<[usize]>,
+}
+
+impl Builder {
+    /// In cells of eight bytes: what is kept between trees, and what one tree may take.
+    const ROOM: usize = 1 << 24;
+    const MOST_CELLS: usize = 1 << 27;
+
+    pub fn new(trees: Trees, restored: Restored) -> Self {
+        let values = FxHashMap::default();
+        Self { trees, restored, verdicts: Vec::new(), values, cells: 0, room: Self::ROOM, positions: Arc::default() }
+    }
+
     /// Whether a tree whose subtrees hold in full holds too.
-    pub(super) fn holds(&mut self, tree: u32, model: &Model, machine: &mut Machine) -> Outcome<bool> {
+    pub fn holds(&mut self, tree: u32, model: &Model, machine: &mut Machine) -> Fallible<bool> {
+        if !self.trees.forest.needs_checking || self.trees.edge(tree).is_none() && !self.trees.is_top(tree) {
+            return Ok(true);
+        }
+        self.verdicts.resize(self.trees.len(), None);
+        if let Some(known) = self.verdicts[tree as usize] {
+            return Ok(known);
+        }
+        let holds = self.with_room(|builder| builder.check(tree, model, machine))?;
+        self.verdicts[tree as usize] = Some(holds);
+        Ok(holds)
+    }
+
+    fn with_room<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        if self.cells <= self.room {
+            return work(self);
+        }
+        self.values.clear();
+        self.cells = 0;
+        let outcome = work(self);
+        // One tree may fill the room, and must not be built anew for each of its nodes.
+        self.room = self.room.max(2 * self.cells);
+        outcome
+    }
+
+    fn check(&mut self, tree: u32, model: &Model, machine: &mut Machine) -> Fallible<bool> {
         let grammar = &model.grammar.0;
-        if self.edge(tree).is_some() {
+        if self.trees.edge(tree).is_some() {
             let Some(value) = self.value(tree, model, machine)? else { return Ok(false) };
             // Dropping a subtree here spares all the trees that it is part of.
             return match grammar.theory.is_empty() {
@@ -75,37 +126,32 @@ impl Unpacker {
         let Some(root) = self.root(tree) else { return Ok(false) };
         let Some(value) = self.value(root, model, machine)? else { return Ok(false) };
         let accepted = grammar.accepts(machine, &value)? && grammar.stray_idiom(machine, &value)?.is_none();
-        if !accepted || grammar.theory.is_empty() {
+        let forest = self.trees.forest.clone();
+        if !accepted || grammar.theory.is_empty() && forest.labels.is_empty() {
             return Ok(accepted);
         }
-        self.unpack(tree, model, machine)?.meets_constraints(machine)
-    }
-
-    fn edge(&self, tree: u32) -> Option<EdgeId> {
-        self.forest.nodes[self.hypotheses[tree as usize].node].edge
-    }
-
-    fn source(&self, tree: u32) -> Option<Source> {
-        self.forest.packings[self.hypotheses[tree as usize].packing].source
+        let reading = self.read(tree, model, machine)?;
+        let is_wanted = forest.labels.iter().all(|(constituent, has)| reading.has_labelled(constituent) == *has);
+        Ok(is_wanted && (grammar.theory.is_empty() || reading.meets_constraints(machine)?))
     }
 
     fn root(&self, top: u32) -> Option<u32> {
-        self.members(top).first()?.1
+        self.trees.members(top).first()?.1
     }
 
     /// The whole structure that a tree builds from below.
-    fn value(&mut self, tree: u32, model: &Model, machine: &mut Machine) -> Outcome<Option<Arc<Structure>>> {
-        let (Some(edge), Some(source)) = (self.edge(tree), self.source(tree)) else { return Ok(None) };
-        if !self.forest.deferred {
+    fn value(&mut self, tree: u32, model: &Model, machine: &mut Machine) -> Fallible<Option<Arc<Structure>>> {
+        let (Some(edge), Some(source)) = (self.trees.edge(tree), self.trees.source(tree)) else { return Ok(None) };
+        if !self.trees.forest.deferred {
             return Ok(Some(model.chart.edge(edge).value.clone()));
-        } else if let Some(value) = &self.hypotheses[tree as usize].value {
+        } else if let Some(value) = self.values.get(&tree) {
             return Ok(Some(value.clone()));
         }
         let value = match source {
             Source::Word(_, word) => Some(model.sentence.words[word as usize].value.clone()),
             Source::Rule(rule) => {
                 let mut members = Vec::new();
-                for (child, below) in self.members(tree) {
+                for (child, below) in self.trees.members(tree) {
                     let value = below.map(|below| descend(|| self.value(below, model, machine))).transpose()?;
                     let Some(value) = value.flatten() else { return Ok(None) };
                     let empty = model.chart.edge(child.filler.edge).cover.is_empty();
@@ -115,18 +161,29 @@ impl Unpacker {
                 choose(mothers, &model.chart.edge(edge).value, model, machine)
             }
         };
-        self.hypotheses[tree as usize].value.clone_from(&value);
+        self.cells += value.as_ref().map_or(0, |value| value.size() + 8);
+        self.values.extend(value.clone().map(|value| (tree, value)));
+        if self.cells > Self::MOST_CELLS {
+            return Err(Diagnostic::limit("memory-limit", "the structures of one reading take more than 1 GiB").into());
+        }
         Ok(value)
     }
 
-    pub(super) fn unpack(&mut self, top: u32, model: &Model, machine: &mut Machine) -> Outcome<Reading> {
+    pub fn unpack(&mut self, top: u32, model: &Model, machine: &mut Machine) -> Fallible<Reading> {
+        self.with_room(|builder| builder.read(top, model, machine))
+    }
+
+    fn read(&mut self, top: u32, model: &Model, machine: &mut Machine) -> Fallible<Reading> {
+        if self.positions.is_empty() {
+            self.positions = (0..model.tokens().len()).collect();
+        }
         let (mut trees, mut branches) = (Vec::from_iter(self.root(top)), Vec::new());
         let (mut places, mut contexts) = (FxHashMap::default(), Vec::new());
         while let Some(&tree) = trees.get(branches.len()) {
-            let (Some(edge), Some(source)) = (self.edge(tree), self.source(tree)) else { break };
+            let (Some(edge), Some(source)) = (self.trees.edge(tree), self.trees.source(tree)) else { break };
             let stored = model.chart.edge(edge);
             let mut members = Vec::new();
-            for (child, below) in self.members(tree) {
+            for (child, below) in self.trees.members(tree) {
                 contexts.extend(below.is_none().then_some((branches.len(), members.len(), child.filler.edge)));
                 members.push(Member {
                     member: child.filler.member as usize,
@@ -137,13 +194,16 @@ impl Unpacker {
             }
             places.insert(edge, branches.len());
             let built = self.value(tree, model, machine)?.unwrap_or_else(|| stored.value.clone());
-            let covers = model.chart.gaps.tokens(stored.cover).map(|token| token as usize).collect();
-            branches.push(Branch { source, covers, members, built });
+            let covers = Covers::new(stored.cover, &model.chart.gaps, &self.positions);
+            branches.push(Branch { source, covers, members, built, score: Score::default() });
         }
         for (branch, member, edge) in contexts {
             branches[branch].members[member].branch = places.get(&edge).copied().unwrap_or_default();
         }
-        Ok(Reading::new(model, branches, self.hypotheses[top as usize].rank))
+        if let Some(weights) = &model.grammar.0.weights {
+            score_branches(weights, model, &mut branches);
+        }
+        Ok(Reading::new(model, branches, self.trees.rank(top)))
     }
 }
 

@@ -1,198 +1,124 @@
-//! N-best unpacking: a forest's trees, found lazily and best first.
-//!
-//! The order is by rank, then by rule, then by where the daughters stand, then by the daughters' own trees, then by
-//! the structure. It is a property of the trees, so it does not depend on the agenda or on how the chart was packed.
+//! A forest with what has been taken from it: its readings in order, their number, and the choices among them.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
-use gelid_syntax::Diagnostic;
+use num_bigint::BigUint;
 
-use super::{Child, Forest, Outcome, Restored};
+use super::restore::{Builder, Restored};
+use super::score::Merit;
+use super::search::{Search, Tools};
+use super::trees::Trees;
+use super::{Fallible, Forest};
 use crate::machine::Machine;
-use crate::model::derivations::place_empties;
-use crate::model::{Filler, Model, Reading, Source, Stored};
-use crate::structure::{Structure, descend};
+use crate::model::{Choice, Constituent, Model, Reading};
 
-/// One tree of a node.
-pub(super) struct Hypothesis {
-    pub node: usize,
-    pub packing: usize,
-    /// Which tree it takes of each node below the packing, counting from the best.
-    choices: Box<[u32]>,
-    pub rank: i64,
-    /// The structure with its deferred features, once that is known.
-    pub value: Option<Arc<Structure>>,
+/// In which order readings are listed.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Order {
+    BestFirst,
+    /// As if the grammar had no weights. That is less work where all are wanted, and the same under every model.
+    Unweighted,
 }
 
-#[derive(Default)]
-struct Queue {
-    started: bool,
-    /// The trees so far, best first.
-    found: Vec<u32>,
-    /// The trees that may come next, best last.
-    candidates: Vec<u32>,
-    /// The candidate that was taken last, whose neighbours are not candidates yet.
-    taken: Option<u32>,
-}
-
-/// A forest, and the trees that have been taken from it.
 pub(crate) struct Unpacker {
-    pub forest: Forest,
-    pub(super) hypotheses: Vec<Hypothesis>,
-    queues: Vec<Queue>,
-    /// The edges of the chart.
-    edges: Vec<Stored>,
-    /// For each rule, whether it is an `id` rule that may have empty members.
-    free_empties: Vec<bool>,
-    pub(super) restored: Restored,
+    pub forest: Arc<Forest>,
+    /// The forest before any [`Unpacker::select`].
+    whole: Arc<Forest>,
+    restored: Restored,
+    /// It is made when the first tree is wanted, which counting seldom comes to.
+    builder: Option<Builder>,
+    /// By their [`Order`].
+    searches: [Option<Search>; 2],
 }
 
 impl Unpacker {
     pub fn new(forest: Forest, restored: Restored) -> Self {
-        Self {
-            forest,
-            hypotheses: Vec::new(),
-            queues: Vec::new(),
-            edges: Vec::new(),
-            free_empties: Vec::new(),
-            restored,
-        }
+        let forest = Arc::new(forest);
+        Self { whole: forest.clone(), forest, restored, builder: None, searches: [None, None] }
     }
 
-    /// Whether there is a reading at this place, counting from 0.
-    pub fn has(&mut self, place: usize, model: &Model, machine: &mut Machine) -> Outcome<bool> {
-        Ok(self.top(place, model, machine)?.is_some())
-    }
-
-    /// The reading at this place.
-    pub fn reading(&mut self, place: usize, model: &Model, machine: &mut Machine) -> Outcome<Option<Reading>> {
-        self.top(place, model, machine)?.map(|top| self.unpack(top, model, machine)).transpose()
-    }
-
-    fn top(&mut self, place: usize, model: &Model, machine: &mut Machine) -> Outcome<Option<u32>> {
-        let Some(top) = self.forest.nodes.len().checked_sub(1) else { return Ok(None) };
-        if self.queues.is_empty() {
-            self.queues.resize_with(top + 1, Queue::default);
-            self.edges = model.chart.edges().map(|(_, edge)| edge.clone()).collect();
-        }
-        if self.free_empties.is_empty() && model.grammar.0.nullable {
-            self.free_empties = model.grammar.0.rules.iter().map(|rule| !rule.ordered).collect();
-        }
-        // A search that was cut short leaves the queues half done.
-        self.nth(top, place, model, machine).inspect_err(|_| (self.queues, self.hypotheses) = (Vec::new(), Vec::new()))
-    }
-
-    fn nth(&mut self, node: usize, place: usize, model: &Model, machine: &mut Machine) -> Outcome<Option<u32>> {
-        while self.queues[node].found.len() <= place {
-            descend(|| self.find_candidates(node, model, machine))?;
-            let Some(best) = self.queues[node].candidates.pop() else { return Ok(None) };
-            self.queues[node].taken = Some(best);
-            if !self.forest.doubtful || self.holds(best, model, machine)? {
-                self.queues[node].found.push(best);
-            }
-        }
-        Ok(Some(self.queues[node].found[place]))
-    }
-
-    fn find_candidates(&mut self, node: usize, model: &Model, machine: &mut Machine) -> Outcome<()> {
-        if !std::mem::replace(&mut self.queues[node].started, true) {
-            let mut candidates = Vec::new();
-            for packing in self.forest.nodes[node].packings.clone() {
-                let best = self.forest.below(&self.forest.packings[packing]).map(|_| 0).collect();
-                candidates.extend(self.hypothesize(node, packing, best, model, machine)?);
-            }
-            candidates.sort_by(|&a, &b| self.compare(b, a));
-            self.queues[node].candidates = candidates;
-        }
-        let Some(taken) = self.queues[node].taken.take() else { return Ok(()) };
-        let Hypothesis { packing, ref choices, .. } = self.hypotheses[taken as usize];
-        // Moving on only from the last choice that has moved reaches each combination once.
-        for place in choices.iter().rposition(|&choice| choice > 0).unwrap_or(0)..choices.len() {
-            let mut choices = self.hypotheses[taken as usize].choices.clone();
-            choices[place] += 1;
-            if let Some(hypothesis) = self.hypothesize(node, packing, choices, model, machine)? {
-                let place =
-                    self.queues[node].candidates.partition_point(|&other| self.compare(other, hypothesis).is_gt());
-                self.queues[node].candidates.insert(place, hypothesis);
-            }
-        }
-        Ok(())
-    }
-
-    /// The tree with these choices, if the nodes below have that many.
-    fn hypothesize(
+    /// The reading at this place, counting from 0.
+    pub fn reading(
         &mut self,
-        node: usize,
-        packing: usize,
-        choices: Box<[u32]>,
+        (order, place): (Order, usize),
         model: &Model,
         machine: &mut Machine,
-    ) -> Outcome<Option<u32>> {
-        let mut rank = self.forest.packings[packing].rank;
-        let below: Vec<_> = self.forest.below(&self.forest.packings[packing]).collect();
-        for (below, &choice) in below.into_iter().zip(&choices) {
-            let Some(tree) = self.nth(below, choice as usize, model, machine)? else { return Ok(None) };
-            rank = rank.saturating_add(self.hypotheses[tree as usize].rank);
-        }
-        if self.hypotheses.len().is_multiple_of(256) {
-            machine.watch.check()?;
-            if self.hypotheses.len() > machine.watch.limits.most_links() {
-                let error = Diagnostic::limit("reading-limit", "there are too many readings to list");
-                return Err(error.help("ask for the first few with `-n`").into());
-            }
-        }
-        self.hypotheses.push(Hypothesis { node, packing, choices, rank, value: None });
-        Ok(Some(self.hypotheses.len() as u32 - 1))
+    ) -> Fallible<Option<Reading>> {
+        // A place far past the end is refused without listing all that comes before.
+        let is_far = place > self.found() + 1000 && self.forest.count() <= place.into();
+        let found = if is_far { None } else { self.nth(order, place, model, machine)? };
+        let (Some((top, merit)), Some(builder)) = (found, &mut self.builder) else { return Ok(None) };
+        let reading = builder.unpack(top, model, machine)?;
+        debug_assert!(order == Order::Unweighted || reading.branches[0].score == merit.score, "the search mis-scored");
+        Ok(Some(reading))
     }
 
-    /// The members of a tree's top in surface order, each daughter with its own tree.
-    pub(super) fn members(&self, tree: u32) -> Vec<(Child, Option<u32>)> {
-        let (mut before, mut after, mut next) = (Vec::new(), Vec::new(), Some(tree));
-        while let Some(tree) = next {
-            let hypothesis = &self.hypotheses[tree as usize];
-            let (packing, mut choices) = (&self.forest.packings[hypothesis.packing], hypothesis.choices.iter());
-            let mut chosen = |node: usize| Some(self.queues[node].found[*choices.next()? as usize]);
-            next = packing.previous.and_then(&mut chosen);
-            let members =
-                self.forest.children_of(packing).iter().map(|child| (*child, child.node.and_then(&mut chosen)));
-            // Only a packing with one child has a previous one.
-            if next.is_none() || packing.leftward { before.extend(members) } else { after.extend(members) }
+    fn nth(
+        &mut self,
+        order: Order,
+        place: usize,
+        model: &Model,
+        machine: &mut Machine,
+    ) -> Fallible<Option<(u32, Merit)>> {
+        let new = || Builder::new(Trees::new(self.forest.clone(), model), self.restored.clone());
+        let builder = self.builder.get_or_insert_with(new);
+        let weighted = order == Order::BestFirst && model.grammar.0.weights.is_some();
+        let slot = &mut self.searches[usize::from(weighted)];
+        let search = slot.get_or_insert_with(|| Search::new(&builder.trees, model, weighted));
+        let found = search.nth(place, &mut Tools { builder, model, machine });
+        if found.is_err() {
+            self.searches = [None, None];
+            self.builder = None;
         }
-        before.extend(after.into_iter().rev());
-        let source = self.forest.packings[self.hypotheses[tree as usize].packing].source;
-        if matches!(source, Some(Source::Rule(rule)) if self.free_empties.get(rule as usize) == Some(&true)) {
-            let is_empty = |filler: &Filler| self.edges[filler.edge.index()].cover.is_empty();
-            place_empties(&mut before, |(child, _)| is_empty(&child.filler).then_some(child.filler.member));
-        }
-        before
+        found
     }
 
-    /// The better tree is the lesser.
-    fn compare(&self, a: u32, b: u32) -> Ordering {
-        if a == b {
-            return Ordering::Equal;
+    /// How many readings have been seen.
+    fn found(&self) -> usize {
+        self.searches.iter().flatten().map(|search| search.found().len()).max().unwrap_or(0)
+    }
+
+    fn complete(&self) -> Option<&Search> {
+        self.searches.iter().flatten().find(|search| search.is_complete)
+    }
+
+    pub fn count(&mut self, model: &Model, machine: &mut Machine) -> Fallible<BigUint> {
+        if !self.forest.needs_checking {
+            return Ok(self.forest.count());
+        } else if self.complete().is_none() {
+            self.nth(Order::Unweighted, usize::MAX, model, machine)?;
         }
-        let outline = |tree: u32| {
-            let hypothesis = &self.hypotheses[tree as usize];
-            (std::cmp::Reverse(hypothesis.rank), self.forest.packings[hypothesis.packing].source)
-        };
-        let value =
-            |tree: u32| Some(&self.edges[self.forest.nodes[self.hypotheses[tree as usize].node].edge?.index()].value);
-        outline(a).cmp(&outline(b)).then_with(|| {
-            let (left, right) = (self.members(a), self.members(b));
-            let place = |(child, tree): &(Child, Option<u32>)| {
-                let cover = self.edges[child.filler.edge.index()].cover;
-                (cover.first, cover.end, tree.is_none())
-            };
-            let below = |(a, b): (&(Child, _), &(Child, _))| match (a.1, b.1) {
-                (Some(a), Some(b)) => descend(|| self.compare(a, b)),
-                _ => Ordering::Equal,
-            };
-            (left.len().cmp(&right.len()))
-                .then_with(|| left.iter().map(place).cmp(right.iter().map(place)))
-                .then_with(|| left.iter().zip(&right).map(below).find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
-                .then_with(|| value(a).zip(value(b)).map_or(Ordering::Equal, |(a, b)| a.compare(b)))
-        })
+        Ok(self.found().into())
+    }
+
+    /// The least and the most readings that there may be. They are built to be counted if there are at most `few`.
+    pub fn bounds(&mut self, few: usize, model: &Model, machine: &mut Machine) -> Fallible<[BigUint; 2]> {
+        let mut most = self.forest.count();
+        if !self.forest.needs_checking {
+            return Ok([most.clone(), most]);
+        } else if most <= few.into() {
+            self.count(model, machine)?;
+        } else if self.found() == 0 {
+            self.nth(Order::BestFirst, 0, model, machine)?;
+        }
+        if self.complete().is_some() {
+            most = self.found().into();
+        }
+        Ok([self.found().into(), most])
+    }
+
+    /// The readings that have a constituent, or those that lack it.
+    pub fn select(&self, constituent: &Constituent, has: bool, model: &Model, machine: &Machine) -> Fallible<Self> {
+        let forest = self.forest.select((constituent, has), &self.whole, model, &machine.watch)?;
+        Ok(Self { whole: self.whole.clone(), ..Self::new(forest, self.restored.clone()) })
+    }
+
+    pub fn choices(&mut self, model: &Model, machine: &mut Machine) -> Fallible<Vec<Choice>> {
+        if !self.forest.needs_checking {
+            return self.forest.choices(model, &machine.watch);
+        }
+        self.count(model, machine)?;
+        let (Some(search), Some(builder)) = (self.complete(), &self.builder) else { return Ok(Vec::new()) };
+        builder.trees.to_forest(search.found().iter().map(|&(top, _)| top)).choices(model, &machine.watch)
     }
 }

@@ -21,7 +21,7 @@ pub(super) fn write(view: &View, parse: &Parse, out: &mut dyn Write) -> Result<(
     let line = |out: &mut dyn Write, text: &str, style: Style| writeln!(out, "{}\n", style.paint(text, view.colour));
     line(out, &printable(parse.model.sentence.text.trim()), Style::Strong)?;
     let mut shown = 0;
-    for reading in caption::headed(view.readings(parse)) {
+    for reading in caption::headed(view, parse) {
         let (reading, heading) = reading?;
         shown += 1;
         heading.iter().try_for_each(|heading| line(out, heading, Style::Faint))?;
@@ -31,7 +31,7 @@ pub(super) fn write(view: &View, parse: &Parse, out: &mut dyn Write) -> Result<(
         // Counting may take long, and the first readings need not wait for it.
         out.flush()?;
     }
-    Ok(line(out, &caption::total(parse, shown, view.most)?, Style::Faint)?)
+    Ok(line(out, &caption::total(view, parse, shown)?, Style::Faint)?)
 }
 
 pub(super) fn write_value(view: &View, value: Value, out: &mut dyn Write) -> io::Result<()> {

@@ -7,6 +7,9 @@ use crate::render::text::width;
 
 /// `None` if it is wider than `room`.
 pub(super) fn draw(figure: &Figure, room: usize) -> Option<Canvas> {
+    if figure.leaves.len() > room {
+        return None;
+    }
     let layout = [3, 2, 1].into_iter().map(|gap| Layout::new(figure, width, gap)).find(|it| it.width <= room)?;
     let top = layout.places[0].level;
     let row = |node: usize| 2 * (top - layout.places[node].level);

@@ -7,6 +7,7 @@ use super::mapping::{generic, mapping};
 use super::rewrite::rewrite;
 use super::rule::rule;
 use super::terminal::{commas, described, form, mark, name, path, period, precedence, quiet_mark, string, to_name};
+use super::weight::weight;
 use super::{Checked, Syntax};
 use crate::ast::{DefinitionKind, Expr, ExprKind, Name, Rule};
 
@@ -27,6 +28,7 @@ pub(crate) fn statement<'a>() -> Syntax<'a, Checked<Statement>> {
         lexicon(body.clone()),
         types(expression.clone(), body.clone()),
         named_value(body),
+        weight().map(|weight| DefinitionKind::Weight(Box::new(weight))).boxed(),
         declaration(expression.clone()),
         rewrite(expression.clone()).map(|rule| DefinitionKind::Rewrite(Box::new(rule))).boxed(),
         mapping(expression.clone()).map(|rule| DefinitionKind::Mapping(Box::new(rule))).boxed(),

@@ -13,6 +13,7 @@ mod rewrite;
 mod rule;
 mod slips;
 mod terminal;
+mod weight;
 
 use chumsky::extra::{Full, SimpleState};
 use chumsky::prelude::*;

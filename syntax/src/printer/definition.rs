@@ -4,7 +4,8 @@ use super::expression::{arguments, expression, infix, name, parenthesized, path,
 use super::layout::Doc;
 use super::mapping::{generic, mapping};
 use super::rewrite::rewrite;
-use crate::ast::{DefinitionKind, Expr, ExprKind, Member, Name, Rule, Shape, Spelling};
+use crate::ast::{Amount, DefinitionKind, Expr, ExprKind, Member, Name, Rule, Shape, Spelling};
+use crate::ast::{Weight, WeightedDaughter};
 use crate::lexer::KEYWORDS;
 use crate::quote::{quote, quote_variable};
 use crate::{quote_name, quote_string};
@@ -22,6 +23,7 @@ pub(super) fn definition(kind: &DefinitionKind) -> Doc {
         Kind::Rewrite(definition) => rewrite(definition),
         Kind::Mapping(definition) => mapping(definition),
         Kind::Generic(definition) => generic(definition),
+        Kind::Weight(definition) => weight(definition),
         Kind::Precedence(pairs) => precedence(pairs, expression),
         Kind::Semantics(features) => keyword_path("semantics", features),
         Kind::Defer(features) => listed("defer", features.iter().map(name)),
@@ -90,6 +92,31 @@ fn type_definition(declared: &Name, parents: &[Name], body: Option<&Expr>) -> Do
 fn precedence<T>(pairs: &[(T, T)], operand: fn(&T) -> Doc) -> Doc {
     let pair = |(first, second): &(T, T)| Doc::flow([operand(first), operand(second).after("< ")]);
     Doc::block("lp {", pairs.iter().map(pair), "}")
+}
+
+fn weight(weight: &Weight) -> Doc {
+    let mut text = String::from(if weight.rooted { "weight ^ > " } else { "weight " });
+    // A bare `+` would be taken for the mark between daughters.
+    let node = |name: &Name| match name.symbol.text() {
+        text if text == "+" => quote(&text, '\''),
+        text => quote_name(&text).into_owned(),
+    };
+    let chain: Vec<_> = weight.ancestors.iter().chain([&weight.mother]).map(node).collect();
+    text += &chain.join(" > ");
+    if let Some(daughters) = &weight.daughters {
+        text += " -->";
+        for (place, daughter) in daughters.iter().enumerate() {
+            text += if place == 0 { " " } else { " + " };
+            text += &match daughter {
+                WeightedDaughter::Node(name) => node(name),
+                WeightedDaughter::Tokens(tokens) => quote_string(&tokens.symbol.text()),
+            };
+        }
+    }
+    Doc::text(match weight.amount {
+        Amount::Plain(number) => format!("{text} := {number}"),
+        Amount::Logarithm(number) => format!("{text} := log({number})"),
+    })
 }
 
 fn rule(rule: &Rule) -> Doc {

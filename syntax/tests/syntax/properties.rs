@@ -1,5 +1,6 @@
 //! Seeded properties: what is printed reads back, and no input panics.
 
+use gelid_syntax::ast::{Amount, Weight, WeightedDaughter};
 use gelid_syntax::ast::{
     Definition, DefinitionKind, Expr, ExprKind, Field, Member, Module, Name, Rule, Shape, Spelling,
 };
@@ -109,6 +110,14 @@ fn declaration() -> impl Strategy<Value = DefinitionKind> {
             Kind::Irregular { form: name, rule: other, stem: name },
             Kind::Label { name, description: body() },
             Kind::Trigger { name, body: body() },
+            Kind::Weight(Box::new(Weight {
+                rooted: values.len() % 2 == 1,
+                ancestors: vec![other; values.len()],
+                mother: name,
+                daughters: (values.len() > 1)
+                    .then(|| vec![WeightedDaughter::Node(other), WeightedDaughter::Tokens(name)]),
+                amount: [Amount::Plain(-0.25), Amount::Logarithm(1e-7), Amount::Plain(3.0)][values.len() % 3],
+            })),
             Kind::Option { name, value: body() },
             Kind::Generic(Box::new(Generic {
                 name,
