@@ -62,7 +62,7 @@ Exit status: 0 done, 1 a test failed, 2 bad input, 3 a limit was reached.";
 #[derive(Subcommand)]
 enum Program {
     #[command(flatten)]
-    Shared(Command),
+    Shared(Box<Command>),
     Repl(repl::Arguments),
     Completions(completions::Arguments),
 }

@@ -142,10 +142,10 @@ impl Builder {
         });
     }
 
-    /// A string stands for a token with that form.
+    /// A string, or a choice of some, stands for a token with that form.
     fn token(&self, node: Node, machine: &mut Machine) -> Step<Node> {
         match machine.heap.sort(node).kind() {
-            Kind::String => self.mappings.layout.with_form(node, machine),
+            Kind::String | Kind::Choice => self.mappings.layout.with_form(node, machine),
             _ => Ok(node),
         }
     }

@@ -164,9 +164,9 @@ fn faulty_weights_are_reported_at_their_place() {
         ("R > R > R > R > R := 1", "bad-weight"),
         ("R := log(-1)", "bad-weight"),
         ("R := 1e300", "bad-weight"),
-        ("R := much", "syntax-error"),
-        ("R := 1 2", "syntax-error"),
-        ("R := inf", "syntax-error"),
+        ("R := much", "unexpected-token"),
+        ("R := 1 2", "unexpected-token"),
+        ("R := inf", "unexpected-token"),
     ] {
         let error = Grammar::from_source("g.gel", &format!("{base}weight {wrong}.")).unwrap_err();
         assert_eq!(error.diagnostics()[0].code, code, "{wrong}");
