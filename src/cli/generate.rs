@@ -23,6 +23,12 @@ pub struct Arguments {
     /// At most N sentences for each meaning [default with --random: 20]
     #[arg(short = 'n', value_name = "N")]
     most: Option<usize>,
+    /// Also the sentences whose meaning only adds features or properties to this one
+    #[arg(long, requires = "meaning")]
+    partial: bool,
+    /// Try a word without predications only where a trigger rule asks for it
+    #[arg(long, requires = "meaning")]
+    triggers: bool,
     /// Sample the language, and do not list it shortest first
     #[arg(long, conflicts_with = "meaning")]
     random: bool,
@@ -50,22 +56,24 @@ const SAMPLES: usize = 20;
 
 pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
     let grammar = console.load(&arguments.grammar)?;
-    let generator = grammar.generator(arguments.limits.limits())?;
+    let generator =
+        grammar.generator(arguments.limits.limits())?.partial(arguments.partial).triggers(arguments.triggers);
     let mut generator = if arguments.no_plan { generator.without_plan() } else { generator };
     let Some(meaning) = &arguments.meaning else {
         let seed = arguments.seed.unwrap_or_else(|| fastrand::u64(..));
-        return show(
-            if arguments.random { generator.sample(seed)? } else { generator.language()? },
-            arguments,
-            console,
-        );
+        let sentences = if arguments.random { generator.sample(seed)? } else { generator.language()? };
+        return show(sentences, arguments, console).map(|_| ());
     };
-    let mut warned = arguments.no_plan;
-    let mut generate = |meaning: &str| {
+    let mut warned = false;
+    let mut generate = |meaning: &str| -> Outcome {
         if !std::mem::replace(&mut warned, true) {
-            console.say(&console.render(&generator.plan()?.warnings(), grammar.sources(), Console::MOST_WARNINGS));
+            console.say(&console.render(&generator.warnings()?, grammar.sources(), Console::MOST_WARNINGS));
         }
-        show(generator.sentences(meaning)?, arguments, console)
+        if show(generator.sentences(meaning)?, arguments, console)? == 0 && arguments.most != Some(0) {
+            let (findings, sources) = generator.why(meaning)?;
+            console.warn((&findings, &sources));
+        }
+        Ok(())
     };
     if meaning != "-" {
         return generate(meaning);
@@ -104,11 +112,12 @@ fn starts_mrs(line: &str) -> bool {
     line.starts_with('[') && (line.parse::<Mrs>().is_ok() || line.contains("TOP:"))
 }
 
-fn show(mut sentences: Sentences, arguments: &Arguments, console: &Console) -> Outcome {
+/// Gives the number of sentences.
+fn show(mut sentences: Sentences, arguments: &Arguments, console: &Console) -> Result<usize, Failure> {
     let (most, started) =
         (arguments.most.unwrap_or(if arguments.random { SAMPLES } else { usize::MAX }), Instant::now());
     let mut shown = 0;
-    let outcome = sentences.by_ref().take(most).try_for_each(|sentence| {
+    let outcome: Outcome = sentences.by_ref().take(most).try_for_each(|sentence| {
         writeln!(io::stdout(), "{}", sentence?)?;
         shown += 1;
         Ok(())
@@ -116,5 +125,5 @@ fn show(mut sentences: Sentences, arguments: &Arguments, console: &Console) -> O
     if arguments.stats {
         console.say(&format!("{shown} sentences, {} edges, {:.1?}\n", sentences.edges(), started.elapsed()));
     }
-    outcome
+    outcome.map(|()| shown)
 }

@@ -2,21 +2,17 @@
 
 use std::sync::Arc;
 
-use gelid_syntax::Diagnostic;
+use gelid_syntax::{Diagnostic, Sources, Span};
 
-use super::bag::Bag;
-use super::frame::Outline;
-use super::guide::Guide;
-use super::index::Index;
-use super::meaning::Meaning;
-use super::quick::Filter;
-use super::report::Plan;
-use super::sentences::Sentences;
-use super::tables::{Tables, Tools};
-use super::vocabulary::Vocabulary;
-use super::{chart, plan};
+use super::bag::{Bag, Lexicon, Request};
+use super::earley::{self, Chart, Guide, Listing, Plan, Tables, Tools};
+use super::flat::{self, Realizer};
+use super::mode::{Mode, NAME};
+use super::sentences::{Method, Sentences};
+use super::vocabulary::{Vocabulary, is_logic};
 use crate::limits::Watch;
 use crate::machine::{Fallible, Machine};
+use crate::model::Source;
 use crate::{Error, Grammar, Limits, Settings};
 
 /// Generates from one meaning after another. Give each thread its own.
@@ -42,8 +38,13 @@ pub struct Generator<'g> {
     /// Holds the names in the tables and the plan.
     handle: Grammar,
     limits: Limits,
-    tables: Tables,
+    mode: Mode,
+    vocabulary: Vocabulary,
     tools: Tools<'g>,
+    /// These are compiled when they are first needed, since a large grammar needs only some.
+    tables: Option<Tables>,
+    lexicon: Option<Lexicon>,
+    cache: Option<flat::Cache>,
     plan: Option<Plan>,
     planned: bool,
 }
@@ -56,68 +57,51 @@ impl Grammar {
         self.generator(Limits::default())?.sentences(meaning)?.collect()
     }
 
-    /// A generator for this grammar, with limits for each meaning. It expands the whole lexicon.
+    /// A generator for this grammar, with limits for each meaning.
     pub fn generator(&self, limits: Limits) -> Result<Generator<'_>, Error> {
         let handle = self.branch();
         let _names = handle.enter();
-        let (grammar, mut machine) = (&*self.0, Machine::new(&self.0.program, &limits));
-        let outlines = grammar.rules.iter().map(|rule| Outline::of(rule, &mut machine)).collect::<Fallible<Vec<_>>>();
-        let outlines = outlines.map_err(|cause| self.stopped(cause))?;
-        let index = Index::new(grammar, &mut machine).map_err(|cause| self.stopped(cause))?;
-        let vocabulary = Vocabulary::new(grammar, &index);
         let parser = self.parser(Settings { limits: limits.clone(), ..Settings::default() });
-        let tools = Tools { machine, filter: Filter::new(&outlines), parser };
-        let tables = Tables { outlines, index, vocabulary };
-        Ok(Generator { grammar: self, handle, limits, tables, tools, plan: None, planned: true })
+        Ok(Generator {
+            grammar: self,
+            handle,
+            mode: Mode::default(),
+            vocabulary: Vocabulary::new(&self.0),
+            tools: Tools { machine: Machine::new(&self.0.program, &limits), filter: Default::default(), parser },
+            limits,
+            tables: None,
+            lexicon: None,
+            cache: None,
+            plan: None,
+            planned: true,
+        })
     }
 }
 
 impl<'g> Generator<'g> {
-    /// The sentences that have a reading whose meaning is equivalent to this one, shortest first.
+    /// Also gives the sentences whose meaning only adds features or properties to the one that is asked for.
     ///
-    /// The meaning is GEL, or SimpleMRS for a grammar whose meanings are MRSs.
-    pub fn sentences(&mut self, meaning: &str) -> Result<Sentences<'_, 'g>, Error> {
-        let handle = self.branch();
-        let _names = handle.enter();
-        let (grammar, tables, machine) = (self.grammar, &self.tables, &mut self.tools.machine);
-        let Some(path) = &grammar.0.semantics else {
-            let error = Diagnostic::error("no-semantics", "this grammar does not say where its meanings are");
-            let help = "name the path that holds them, as in `semantics content.`; in NLTK's notation it is `SEM`";
-            return Err(Error::input(vec![error.help(help)], grammar.sources()));
-        };
-        machine.watch = Watch::start(&self.limits);
-        let guide = match &grammar.0.mrs {
-            Some(layout) => Guide::Bag(Bag::read(grammar, (layout, path), meaning, tables, machine)?.into()),
-            None => Guide::Meaning(Meaning::read(grammar, path, meaning, &tables.vocabulary, machine)?.into()),
-        };
-        if self.planned {
-            self.plan()?;
-        }
-        self.start(handle, guide)
+    /// ```
+    /// let grammar = gelid::Grammar::from_source("tiny.gel", "
+    ///     semantics sem.
+    ///     word rains := S[sem: [what: rain, when: now]].
+    ///     word rained := S[sem: [what: rain, when: past]].
+    /// ")?;
+    /// let mut generator = grammar.generator(gelid::Limits::default())?.partial(true);
+    /// assert_eq!(generator.sentences("[what: rain]")?.count(), 2);
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    #[must_use]
+    pub fn partial(mut self, partial: bool) -> Self {
+        self.mode.partial = partial;
+        self
     }
 
-    /// All sentences of the language, shortest first.
-    pub fn language(&mut self) -> Result<Sentences<'_, 'g>, Error> {
-        self.start(self.branch(), Guide::language(&self.grammar.0))
-    }
-
-    /// Sentences of the language at random, without repeats. One seed always gives the same ones.
-    pub fn sample(&mut self, seed: u64) -> Result<Sentences<'_, 'g>, Error> {
-        Ok(self.start(self.branch(), Guide::sample(&self.grammar.0))?.at_random(seed))
-    }
-
-    /// The order in which each rule's daughters are generated, and why.
-    pub fn plan(&mut self) -> Result<&Plan, Error> {
-        let _names = self.handle.enter();
-        let plan = match self.plan.take() {
-            Some(plan) => plan,
-            None => {
-                self.tools.machine.watch = Watch::start(&self.limits);
-                let orders = plan::compile(&self.grammar.0, &self.tables, &mut self.tools);
-                Plan::new(self.grammar, Arc::from(orders.map_err(|cause| self.grammar.stopped(cause))?))
-            }
-        };
-        Ok(self.plan.insert(plan))
+    /// Tries a word without predications only where a trigger rule asks for it, as ACE does.
+    #[must_use]
+    pub fn triggers(mut self, triggers: bool) -> Self {
+        self.mode.triggers = triggers;
+        self
     }
 
     /// Takes all daughters from left to right, which shows what the plan saves.
@@ -126,18 +110,164 @@ impl<'g> Generator<'g> {
         Self { planned: false, ..self }
     }
 
+    /// The sentences that have a reading with this meaning: best first where an MRS meets a model, else shortest first.
+    ///
+    /// The meaning is GEL, or SimpleMRS for a grammar whose meanings are MRSs.
+    pub fn sentences(&mut self, meaning: &str) -> Result<Sentences<'_, 'g>, Error> {
+        let handle = self.branch();
+        let method = self.method(&handle, meaning)?;
+        Ok(Sentences::new(handle, method))
+    }
+
+    /// All sentences of the language, shortest first.
+    pub fn language(&mut self) -> Result<Sentences<'_, 'g>, Error> {
+        let handle = self.branch();
+        let listing = self.listing(&handle, Guide::language(&self.grammar.0))?;
+        Ok(Sentences::new(handle, Method::Earley(listing.into())))
+    }
+
+    /// Sentences of the language at random, without repeats. One seed always gives the same ones.
+    pub fn sample(&mut self, seed: u64) -> Result<Sentences<'_, 'g>, Error> {
+        let handle = self.branch();
+        let listing = self.listing(&handle, Guide::sample(&self.grammar.0))?;
+        Ok(Sentences::new(handle, Method::Earley(listing.at_random(seed).into())))
+    }
+
+    /// The order in which each rule's daughters are generated, and why.
+    pub fn plan(&mut self) -> Result<&Plan, Error> {
+        let _names = self.handle.enter();
+        let grammar = self.grammar;
+        self.tools.machine.watch = Watch::start(&self.limits);
+        let tables = compiled(grammar, &mut self.tables, || Tables::new(&grammar.0, &mut self.tools))?;
+        let plan = || Ok(Plan::new(grammar, Arc::from(earley::plan(&grammar.0, tables, &mut self.tools)?)));
+        compiled(grammar, &mut self.plan, plan).map(|plan| &*plan)
+    }
+
+    /// What may keep generation from a meaning from ending, or from being complete. These point into the grammar.
+    pub fn warnings(&mut self) -> Result<Vec<Diagnostic>, Error> {
+        let grammar = &self.grammar.0;
+        if grammar.mrs.is_some() {
+            return Ok(Vec::new());
+        } else if !self.has_formulas()? {
+            return Ok(if self.planned { self.plan()?.warnings() } else { Vec::new() });
+        }
+        let warn = |word: Source| {
+            Diagnostic::warning("lambda-meaning", "a function of this grammar drops its argument")
+                .label(word.name(grammar).span, "in this word")
+                .note("a word is found in the place of that argument, but no phrase with constants of its own")
+        };
+        Ok(Vec::from_iter(self.tables.as_ref().and_then(|tables| tables.dropper).map(warn)))
+    }
+
+    /// Why a meaning has no sentence, with the sources that this points into. There is no finding if it has one.
+    ///
+    /// ```
+    /// let grammar = gelid::Grammar::from_source("tiny.gel", "semantics sem. word rains := S[sem: [what: rain, when: now]].")?;
+    /// let (findings, _) = grammar.generator(gelid::Limits::default())?.why("[what: rain]")?;
+    /// assert!(findings[0].help.as_ref().is_some_and(|help| help.contains("\"rains\"")));
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    pub fn why(&mut self, meaning: &str) -> Result<(Vec<Diagnostic>, Sources), Error> {
+        let mut sources = self.grammar.sources().clone();
+        let source = sources.add(NAME, meaning);
+        let whole = Span::new(source, 0..sources.text(source).len());
+        let mut sentences = self.sentences(meaning)?;
+        if sentences.next().transpose()?.is_some() {
+            return Ok((Vec::new(), sources));
+        }
+        let mut findings = sentences.shortfall(whole);
+        if !std::mem::replace(&mut self.mode.partial, true) {
+            let found = self.sentences(meaning).ok().and_then(|mut sentences| sentences.next()?.ok());
+            self.mode.partial = false;
+            if let (Some(sentence), Some(last)) = (found, findings.last_mut()) {
+                last.help = Some(format!("`--partial` also gives sentences that say more, such as \"{sentence}\""));
+            }
+        }
+        Ok((findings, sources))
+    }
+
+    /// Whether words have functions for their meanings, which rules apply.
+    fn has_formulas(&mut self) -> Result<bool, Error> {
+        let _names = self.handle.enter();
+        let grammar = self.grammar;
+        self.tools.machine.watch = Watch::start(&self.limits);
+        let tables = compiled(grammar, &mut self.tables, || Tables::new(&grammar.0, &mut self.tools))?;
+        Ok(tables.has_terms && self.vocabulary.lambda.is_some())
+    }
+
     /// A handle for one meaning.
     fn branch(&self) -> Grammar {
         Grammar(self.handle.0.clone(), self.handle.1.branch())
     }
 
-    fn start(&mut self, handle: Grammar, guide: Guide<'g>) -> Result<Sentences<'_, 'g>, Error> {
-        let _names = handle.enter();
+    fn method(&mut self, handle: &Grammar, meaning: &str) -> Result<Method<'_, 'g>, Error> {
+        let grammar = self.grammar;
+        let Some(path) = &grammar.0.semantics else {
+            let error = Diagnostic::error("no-semantics", "this grammar does not say where its meanings are");
+            let help = "name the path that holds them, as in `semantics content.`; in NLTK's notation it is `SEM`";
+            return Err(Error::input(vec![error.help(help)], grammar.sources()));
+        };
+        let is_flat = flat::suits(&grammar.0);
+        if !is_flat && self.planned && !self.has_formulas()? {
+            self.plan()?;
+        }
+        // What is compiled once must not have names that die with this meaning.
+        let lasting = self.handle.enter();
         self.tools.machine.watch = Watch::start(&self.limits);
-        let orders = self.plan.as_ref().filter(|_| self.planned && guide.has_meaning()).map(Plan::orders);
-        let chart = chart::Chart::new(&self.grammar.0, &self.tables, orders, guide, &mut self.tools);
-        Ok(Sentences::new(self.grammar, handle, chart.map_err(|cause| self.grammar.stopped(cause))?, &mut self.tools))
+        let Some(layout) = &grammar.0.mrs else {
+            let has_formulas = self.has_formulas()?;
+            drop(lasting);
+            let _names = handle.enter();
+            let value = self.vocabulary.read(grammar, meaning, &self.limits)?;
+            let guide = match has_formulas || self.vocabulary.lambda.is_some() && value.sorts().any(is_logic) {
+                true => Guide::of_formula(path, value),
+                false => Guide::of_value(&grammar.0, path, value, self.mode, &mut self.tools.machine),
+            };
+            return Ok(Method::Earley(self.listing(handle, guide)?.into()));
+        };
+        let machine = &mut self.tools.machine;
+        let lexicon = compiled(grammar, &mut self.lexicon, || Lexicon::new(&grammar.0, layout, path, machine))?;
+        if is_flat {
+            compiled(grammar, &mut self.cache, || Ok(flat::Cache::new(&grammar.0, layout, path, machine)))?;
+        }
+        drop(lasting);
+        let _names = handle.enter();
+        machine.watch = Watch::start(&self.limits);
+        let request = Request { grammar, layout, path, mode: self.mode };
+        let bag = Bag::read(request, meaning, (&self.vocabulary, lexicon), machine)?;
+        if !is_flat {
+            return Ok(Method::Earley(self.listing(handle, Guide::Bag(bag.into()))?.into()));
+        }
+        let machine = &mut self.tools.machine;
+        let cache = self.cache.get_or_insert_with(|| flat::Cache::new(&grammar.0, layout, path, machine));
+        Ok(Method::Flat(Realizer::new(&grammar.0, bag, cache, machine).into()))
     }
+
+    fn listing(&mut self, handle: &Grammar, guide: Guide<'g>) -> Result<Listing<'_, 'g>, Error> {
+        let grammar = self.grammar;
+        let lasting = self.handle.enter();
+        self.tools.machine.watch = Watch::start(&self.limits);
+        let tables = compiled(grammar, &mut self.tables, || Tables::new(&grammar.0, &mut self.tools))?;
+        drop(lasting);
+        let _names = handle.enter();
+        let orders = self
+            .plan
+            .as_ref()
+            .filter(|_| self.planned && guide.has_meaning() && !matches!(guide, Guide::Formula(_)))
+            .map(Plan::orders);
+        let chart = Chart::new(&grammar.0, tables, orders, guide, &mut self.tools);
+        Ok(Listing::new(grammar, chart.map_err(|cause| grammar.stopped(cause))?, &mut self.tools))
+    }
+}
+
+/// What a slot holds, after filling it if it is empty.
+fn compiled<'s, T>(
+    grammar: &Grammar,
+    slot: &'s mut Option<T>,
+    compile: impl FnOnce() -> Fallible<T>,
+) -> Result<&'s mut T, Error> {
+    let value = slot.take().map_or_else(compile, Ok).map_err(|cause| grammar.stopped(cause))?;
+    Ok(slot.insert(value))
 }
 
 impl std::fmt::Debug for Generator<'_> {

@@ -1,32 +1,18 @@
 //! Generation: running a grammar from a meaning to its sentences.
 //!
-//! An Earley chart finds the structures, and the sentences are then spelled out of it, shortest first. Every edge is
-//! what its rule builds from below, just as in parsing. What is known from above only chooses which edges to try.
+//! There are two charts. [`flat`] covers the predications of an MRS from the bottom up, and is built for large grammars
+//! whose rules only unify. [`earley`] predicts from above, and takes every kind of rule and meaning, or none.
 
-mod advance;
-mod agenda;
-mod arrange;
 mod bag;
-mod chance;
-mod chart;
-mod complete;
-mod edges;
-mod fit;
-mod frame;
+mod earley;
+mod flat;
 mod generator;
-mod guide;
-mod index;
-mod inventory;
-mod meaning;
-mod plan;
-mod predict;
-mod quick;
-mod report;
+mod mode;
+mod output;
 mod sentences;
-mod spell;
-mod tables;
+mod shortfall;
 mod vocabulary;
 
+pub use earley::Plan;
 pub use generator::Generator;
-pub use report::Plan;
 pub use sentences::Sentences;

@@ -1,24 +1,27 @@
 //! What a grammar can say at all, for telling a meaning that has no sentence from one that is at fault.
 
+use std::sync::Arc;
+
 use gelid_syntax::ast::{DefinitionKind, Expr, ExprKind};
 use gelid_syntax::{Builtin, Diagnostic, Span, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::index::Index;
+use super::mode::NAME;
 use crate::grammar::Compiled;
-use crate::structure::{Kind, Node, Sort};
+use crate::structure::{Kind, Sort, Structure};
+use crate::{Error, Grammar, Limits};
 
 pub(crate) struct Vocabulary {
     /// The atoms, strings, types and features that the grammar mentions.
     pub names: FxHashSet<Symbol>,
     /// A `lambda` of a grammar that also applies functions.
     pub lambda: Option<Span>,
-    /// Whether the meaning of some word is a term of the logic.
-    pub has_terms: bool,
+    /// Whether spelling rules or generic entries can make strings that the grammar does not mention.
+    makes_strings: bool,
 }
 
 impl Vocabulary {
-    pub fn new(grammar: &Compiled, index: &Index) -> Self {
+    pub fn new(grammar: &Compiled) -> Self {
         let (mut names, mut lambda, mut applies) = (FxHashSet::default(), None, false);
         names.insert(grammar.program.cat.name());
         for definition in &grammar.module.definitions {
@@ -37,23 +40,35 @@ impl Vocabulary {
                 });
             }
         }
-        let (types, path) = (&grammar.program.types, grammar.semantics.as_deref().unwrap_or_default());
-        let has_terms = lambda.is_some()
-            && index.words.iter().any(|word| {
-                let root = (word.edge.value.cells(), Node::ROOT);
-                path.iter().try_fold(root, |place, &feature| types.step(place, feature)).is_some()
-                    && word.edge.value.sorts().any(is_logic)
-            });
-        Self { names, lambda: lambda.filter(|_| applies), has_terms }
+        let inflects = grammar.options.orthography.is_some() && grammar.rules.iter().any(|rule| rule.spelling);
+        let makes_strings = inflects || grammar.mappings.has_tokens();
+        Self { names, lambda: lambda.filter(|_| applies), makes_strings }
+    }
+
+    /// The value of a meaning that is written in GEL.
+    pub fn read(&self, grammar: &Grammar, text: &str, limits: &Limits) -> Result<Arc<Structure>, Error> {
+        let mut sources = grammar.sources().clone();
+        let source = sources.add(NAME, text);
+        let refuse = |errors| Error::input(errors, &sources);
+        let expr = gelid_syntax::read_expression(&sources, source).map_err(refuse)?;
+        let values = grammar.query().with_name(NAME).with_limits(limits.clone()).values(text)?;
+        let [value] = &values[..] else {
+            let error = Diagnostic::error("bad-meaning", "a meaning must be exactly one value");
+            let label = if values.is_empty() { "this has none".into() } else { format!("this has {}", values.len()) };
+            return Err(refuse(vec![error.label(expr.span, label)]));
+        };
+        let errors = self.check(&expr);
+        if errors.is_empty() { Ok(value.structure.clone()) } else { Err(refuse(errors)) }
     }
 
     /// An error for each name in a meaning that the grammar never mentions.
-    pub fn check(&self, meaning: &Expr) -> Vec<Diagnostic> {
+    fn check(&self, meaning: &Expr) -> Vec<Diagnostic> {
         let (mut errors, mut reported) = (Vec::new(), FxHashSet::default());
         meaning.walk(&mut |expr| {
             mentions(expr, &mut |name, span, noun| {
                 let is_built_in = ["top", "list"].contains(&&*name.text());
-                if !self.names.contains(&name) && !is_built_in && reported.insert(name) {
+                let is_made = self.makes_strings && matches!(expr.kind, ExprKind::String(_));
+                if !self.names.contains(&name) && !is_built_in && !is_made && reported.insert(name) {
                     errors.push(self.unknown(&name.text(), noun, span));
                 }
             });
@@ -69,7 +84,7 @@ impl Vocabulary {
 }
 
 /// Whether it is a term other than a set.
-pub(super) fn is_logic(sort: Sort) -> bool {
+pub(crate) fn is_logic(sort: Sort) -> bool {
     sort.kind() == Kind::Term && sort != Sort::SET
 }
 

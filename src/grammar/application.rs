@@ -5,7 +5,7 @@ use std::sync::Arc;
 use gelid_syntax::Diagnostic;
 
 use super::{Compiled, Cycles, MOTHER, Member, Rule};
-use crate::machine::{Alternatives, Env, Machine, Mode, Next, Step, Stop, conclude};
+use crate::machine::{Alternatives, Env, Fallible, Machine, Mode, Next, Step, Stop, conclude};
 use crate::structure::{Node, Restrictor, Structure};
 
 /// A member of a local tree.
@@ -145,9 +145,14 @@ impl Rule {
 impl Compiled {
     /// Whether a structure unifies with a start and can have its waiting calls solved. This resets the machine.
     pub fn accepts(&self, machine: &mut Machine, value: &Structure) -> Result<bool, Box<Diagnostic>> {
+        self.accepts_as(&self.starts, machine, value)
+    }
+
+    /// [`Compiled::accepts`] with other starts.
+    pub fn accepts_as(&self, starts: &[Arc<Structure>], machine: &mut Machine, value: &Structure) -> Fallible<bool> {
         machine.reset();
         let (root, mut accepted) = (machine.heap.load(value), false);
-        conclude(self.start(machine, root, &mut |machine, ()| {
+        conclude(self.start_as(starts, machine, root, &mut |machine, ()| {
             machine.search(0, &mut |_, ()| {
                 accepted = true;
                 Err(Stop::Enough)
@@ -170,10 +175,20 @@ impl Compiled {
 
     /// Calls `next` for each way in which `root` unifies with a start.
     pub fn start<'g>(&self, machine: &mut Machine<'g>, root: Node, next: Next<'_, 'g, ()>) -> Step {
-        if self.starts.is_empty() {
+        self.start_as(&self.starts, machine, root, next)
+    }
+
+    fn start_as<'g>(
+        &self,
+        starts: &[Arc<Structure>],
+        machine: &mut Machine<'g>,
+        root: Node,
+        next: Next<'_, 'g, ()>,
+    ) -> Step {
+        if starts.is_empty() {
             return next(machine, ());
         }
-        for start in &self.starts {
+        for start in starts {
             machine.attempt(|machine| {
                 let start = machine.heap.load(start);
                 machine.heap.unify(root, start)?;

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::evaluate::{NO_VALUE, compiler, loose_values, values};
 use super::families::Families;
+use super::generation::Generation;
 use super::rewriting::Rewriting;
 use super::{Compiled, Labels, Lexicon, Mappings, Options, Rule, Weights, constraints, defer, plan, precedence, types};
 use crate::machine::Program;
@@ -43,6 +44,7 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
         semantics: None,
         mrs: None,
         rewriting: Rewriting::default(),
+        generation: Generation::default(),
         labels: Labels::default(),
         weights: None,
         removed: Restrictor::default(),
@@ -62,6 +64,7 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
     grammar.mappings.generics.iter_mut().for_each(|generic| generic.entry = grammar.lexicon.add_generic(generic));
     grammar.mrs = mrs_layout(&grammar, &mut found);
     grammar.rewriting = Rewriting::compile(&grammar, &mut found);
+    grammar.generation = Generation::compile(&grammar, &mut found);
     grammar.labels = Labels::compile(&grammar, &mut found);
     grammar.weights = Weights::compile(&grammar, &mut found);
     let plans = plan::compile(&grammar, &mut found);

@@ -30,6 +30,11 @@ impl Mappings {
         self.layout_span.is_some() || !self.tokens.is_empty() || !self.generics.is_empty()
     }
 
+    /// Whether the grammar has its own kind of token, which a word may have to unify with.
+    pub fn describes_tokens(&self) -> bool {
+        self.layout_span.is_some()
+    }
+
     /// Whether words may be dropped before syntax. The lexical rules then run apart from the chart.
     pub fn sifts(&self) -> bool {
         !self.filters.is_empty() || !self.dependencies.pairs.is_empty()

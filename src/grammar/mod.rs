@@ -10,6 +10,7 @@ mod echoes;
 mod evaluate;
 mod families;
 mod finish;
+mod generation;
 mod labels;
 mod lexicon;
 mod lints;
@@ -36,8 +37,9 @@ pub(crate) use application::Filled;
 pub(crate) use defer::Deferral;
 pub use draft::{Declaration, Draft};
 pub(crate) use finish::{Cycles, Refusal};
+pub(crate) use generation::Trigger;
 pub(crate) use labels::Labels;
-pub(crate) use lexicon::Lexicon;
+pub(crate) use lexicon::{EntryKind, Lexicon};
 pub use lints::Audit;
 pub use load::Formalism;
 pub(crate) use mapping::Mappings;
@@ -90,6 +92,7 @@ pub(crate) struct Compiled {
     /// Where the parts of an MRS are, if the meaning is one.
     pub mrs: Option<Layout>,
     pub rewriting: rewriting::Rewriting,
+    pub generation: generation::Generation,
     pub labels: Labels,
     pub weights: Option<Weights>,
     /// Drops the features that `remove` names.

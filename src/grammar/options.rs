@@ -26,6 +26,8 @@ const KNOWN: &[&str] = &[
     "vpm",
     "idioms",
     "labels",
+    "generation",
+    "interface",
 ];
 
 /// The default for the option `max_affixes`.

@@ -8,7 +8,7 @@ use super::{Compiled, MOTHER, Rule};
 use crate::machine::{Env, Machine, Step, Stop};
 use crate::structure::{Heap, Kind, Node, Restrictor, Sort, Structure};
 
-pub(super) struct Orthography {
+pub(crate) struct Orthography {
     pub strings: Vec<Symbol>,
     /// The sort that ends the list, or `None` for a string on its own.
     pub end: Option<Sort>,
@@ -16,7 +16,7 @@ pub(super) struct Orthography {
 
 impl Compiled {
     /// A sign's string or list of strings, where that is known.
-    pub(super) fn orthography(&self, heap: &mut Heap, sign: Node) -> Option<Orthography> {
+    pub fn orthography(&self, heap: &mut Heap, sign: Node) -> Option<Orthography> {
         let value = heap.follow(sign, self.options.orthography.as_ref()?)?;
         let (items, end) = heap.items(value);
         let (nodes, end) = if items.is_empty() { (vec![value], None) } else { (items, Some(heap.sort(end))) };

@@ -66,7 +66,7 @@ fn parts_nodes(heap: &mut Heap, root: Node, optional: bool) -> Nodes {
 }
 
 /// The structure of a transfer rule, as DELPH-IN has it.
-fn schema_nodes(heap: &mut Heap, root: Node, layout: &Layout) -> Nodes {
+pub(super) fn schema_nodes(heap: &mut Heap, root: Node, layout: &Layout) -> Nodes {
     let list =
         |heap: &mut Heap, node, path: &[Feature]| heap.follow(node, path).map_or(Vec::new(), |it| heap.items(it).0);
     let [input, context, filter, output] = ["INPUT", "CONTEXT", "FILTER", "OUTPUT"].map(|feature| {

@@ -125,6 +125,11 @@ impl Compiled {
         self.rewrite(layout, if cleaned { &self.rewriting.cleanup } else { &[] }, mrs, &machine.watch)
     }
 
+    /// Whether there are clean-up or fix-up rules.
+    pub fn rewrites_meanings(&self) -> bool {
+        !self.rewriting.cleanup.is_empty() || !self.rewriting.fixup.is_empty()
+    }
+
     /// The MRS that is generated from, after the fix-up rules.
     pub fn fix_up(&self, mrs: Mrs, watch: &Watch) -> Outcome<Mrs> {
         let Some(layout) = self.mrs.as_ref().filter(|_| !self.rewriting.fixup.is_empty()) else { return Ok(mrs) };

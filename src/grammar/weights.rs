@@ -231,9 +231,18 @@ fn classes(grammar: &Compiled) -> Vec<Tag> {
             EntryKind::Generic => generic.iter().find(|it| it.0 == entry.name.span).map(|it| it.1),
             EntryKind::Token => return Tag::of_tokens(grammar, entry.name.symbol.text().split_whitespace()),
         };
-        Tag::Node(body.and_then(leading_name).unwrap_or(entry.name.symbol))
+        Tag::Node(body.and_then(|body| common_type(grammar, body).or(leading_name(body))).unwrap_or(entry.name.symbol))
     };
     grammar.lexicon.entries.iter().map(class).collect()
+}
+
+/// The type in which the types of a conjunction meet, if it has several and that has a name.
+fn common_type(grammar: &Compiled, description: &Expr) -> Option<Symbol> {
+    let ExprKind::And(parts) = &description.kind else { return None };
+    let types = &grammar.program.types;
+    let mut sorts = parts.iter().filter_map(|part| types.named(leading_name(part)?));
+    let first = types.meet(sorts.next()?, sorts.next()?)?;
+    types.name(sorts.try_fold(first, |common, sort| types.meet(common, sort))?)
 }
 
 fn leading_name(description: &Expr) -> Option<Symbol> {

@@ -11,6 +11,11 @@ use crate::structure::{Kind, Node, Sort};
 /// A solution of a condition that is not false: `None` if it is true, and the term if it is open.
 type Verdict = Option<Node>;
 
+/// Whether a value stays in a connective as it is, though no binding can make it true.
+fn is_inert(sort: Sort) -> bool {
+    matches!(sort.kind(), Kind::Atom | Kind::String) || sort == Sort::term(Builtin::Lambda)
+}
+
 impl<'g> Machine<'g> {
     pub(super) fn evaluate_test(
         &mut self,
@@ -104,7 +109,7 @@ impl<'g> Machine<'g> {
                 let from = if search { pending } else { machine.heap.pending.len() };
                 machine.search(from, &mut |machine, ()| next(machine, None))
             })
-        } else if self.is_open(value) {
+        } else if self.is_open(value) || is_inert(sort) && sort != self.program.undef {
             next(self, Some(value))
         } else {
             Err(Stop::Fail)
@@ -131,7 +136,7 @@ impl<'g> Machine<'g> {
     ) -> Step {
         let mut any = false;
         self.solutions(condition, env, !otherwise.fails(mode, self.program), &mut |machine, verdict| {
-            if verdict.is_some_and(|term| machine.heap.sort(term).kind() == Kind::Atom) {
+            if verdict.is_some_and(|term| is_inert(machine.heap.sort(term))) {
                 return Err(Stop::Fail);
             }
             any = true;

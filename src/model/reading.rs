@@ -128,11 +128,6 @@ impl Reading {
     ///
     /// What the start adds to the root does not reach it. The grammar's clean-up rules are applied.
     pub fn mrs(&self) -> Result<Mrs, Error> {
-        self.extract_mrs(true)
-    }
-
-    /// The generator compares the MRS before any clean-up, since fix-up rules give its input that form.
-    pub(crate) fn extract_mrs(&self, cleaned: bool) -> Result<Mrs, Error> {
         let _names = self.grammar.enter();
         let (grammar, mut machine) = (&self.grammar.0, self.machine());
         if grammar.mrs.is_none() || grammar.semantics.is_none() {
@@ -142,7 +137,7 @@ impl Reading {
             return Err(Error::input(vec![error.help(help)], &grammar.sources));
         }
         let root = machine.heap.load(&self.branches[0].built);
-        grammar.mrs_of(&mut machine, root, cleaned).map_err(|cause| self.grammar.stopped(cause))
+        grammar.mrs_of(&mut machine, root, true).map_err(|cause| self.grammar.stopped(cause))
     }
 
     /// The sum of the ranks of its nodes.

@@ -2,16 +2,19 @@
 
 mod dmrs;
 mod extract;
+mod interface;
 mod internal;
 mod isomorphism;
 mod json;
 mod layout;
 mod read;
 mod rewrite;
+mod subsumption;
 mod vpm;
 mod write;
 
 pub use dmrs::{Dmrs, Link, Node, Scope};
+pub(crate) use interface::Interface;
 pub(crate) use internal::Internal;
 pub(crate) use layout::{Layout, named};
 pub(crate) use read::read;
@@ -134,7 +137,11 @@ impl Predication {
 /// See [`Predication::normal_predicate`].
 pub(crate) fn normalize(predicate: &str) -> String {
     let folded = predicate.to_lowercase();
-    folded.strip_suffix("_rel").unwrap_or(&folded).to_owned()
+    match folded.strip_suffix("_rel").unwrap_or(&folded) {
+        // DELPH-IN's type of all predicates goes by its name in the SEM-I.
+        "predsort" => "semi-predicate".into(),
+        name => name.into(),
+    }
 }
 
 /// A string on one line, as all of DELPH-IN's formats have it.

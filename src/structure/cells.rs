@@ -203,9 +203,19 @@ impl Structure {
 
     /// The features of its arcs, with repeats.
     pub fn features(&self) -> impl Iterator<Item = Feature> {
+        self.headers().flat_map(|node| self.cells().arcs(node).map(|(feature, _)| feature))
+    }
+
+    /// The nodes that have named arcs.
+    pub fn headers(&self) -> impl Iterator<Item = Node> {
         let named = |cell: &Cell| cell.is_header() && (Sort(cell.word).is_type() || Sort(cell.word) == Sort::BUNDLE);
-        let nodes = (0..self.size()).filter(move |&at| named(&self.cells[at]));
-        nodes.flat_map(|at| self.cells().arcs(Node(at as u32)).map(|(feature, _)| feature))
+        (0..).zip(&self.cells).filter(move |(_, cell)| named(cell)).map(|(at, _)| Node(at))
+    }
+
+    /// Its strings, with repeats. The bits of a choice may look like one more.
+    pub fn strings(&self) -> impl Iterator<Item = Sort> {
+        let tag = Sort::new(super::Kind::String, 0).0;
+        self.cells.iter().filter(move |cell| cell.word & 31 == tag).map(|cell| Sort(cell.word))
     }
 
     /// The sort of each node that is spelled out, the root's first.

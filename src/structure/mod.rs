@@ -11,6 +11,7 @@ mod bounds;
 mod cells;
 mod choice;
 mod detach;
+mod embedding;
 mod freeze;
 mod generalize;
 mod heap;
@@ -24,6 +25,7 @@ mod subsume;
 mod unify;
 
 pub(crate) use cells::{Cells, Feature, Node, Structure};
+pub(crate) use embedding::Embedding;
 pub(crate) use freeze::{Restriction, Restrictor};
 pub(crate) use heap::{Heap, Mark};
 pub(crate) use hierarchy::{Hierarchy, ListTypes};

@@ -1,7 +1,5 @@
 //! The settings of an ACE configuration file.
 
-use std::collections::BTreeSet;
-
 use gelid_syntax::ast::Name;
 use gelid_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
@@ -23,23 +21,15 @@ const OBEYED: &str = "maxent-model \
     lexicon-tokens-path lexicon-last-token-path token-form-path token-from-path token-to-path token-id-path \
     token-postags-path token-posprobs-path lattice-mapping-input-path lattice-mapping-output-path \
     lattice-mapping-context-path lattice-mapping-position-path generics-overwrite-orth chart-dependencies \
-    process-chart-dependencies-before-lexical-parsing";
+    process-chart-dependencies-before-lexical-parsing generation-roots generation-ignore-signs \
+    generation-ignore-lexemes generation-ignore-rules generation-packing-restrictor generic-les-for-semantic-index";
 
 /// These tune ACE, have no effect in it, or serve what another setting asks for.
 const IGNORED: &str = "version input-vpm output-vpm bidir-vpm input-relation-prefix transfer-qeq-bridge \
     quickcheck-code quickcheck-instance semantic-interface semantic-interface-top-type \
     lex-carg-path lex-pred-path lexicon-tokens-last-path index-accessibility-filtering generalize-edge-top-types \
     simplify-lexicon extra-erg-dag-stash hyper-active-rules fragment-only-rules \
-    generation-packing-restrictor generic-les-for-semantic-index generic-les-by-part-of-speech \
-    ortho-warn-on-max-rules freezer-megabytes robustness-marker-path robustness-marker-type";
-
-/// Settings that change ACE's answers and are not obeyed, each with its code and what follows from that.
-const UNHEEDED: &[(&str, &str, &str)] = &[
-    ("generation-roots", "unheeded-setting", "generation uses `parsing-roots`"),
-    ("generation-ignore-signs", "unheeded-setting", "generation uses all entries and rules"),
-    ("generation-ignore-lexemes", "unheeded-setting", "generation uses all entries"),
-    ("generation-ignore-rules", "unheeded-setting", "generation uses all rules"),
-];
+    generic-les-by-part-of-speech ortho-warn-on-max-rules freezer-megabytes robustness-marker-path robustness-marker-type";
 
 const SWITCHES: &str = "enable-icons invent-ltop token-mapping transfer english-pos-tagger generics-overwrite-orth \
     process-chart-dependencies-before-lexical-parsing transfer-qeq-bridge";
@@ -75,7 +65,7 @@ impl Config {
 
     pub fn set(&mut self, name: Name, setting: Setting, addendum: bool, diagnostics: &mut Vec<Diagnostic>) {
         let key = name.symbol.text().to_lowercase();
-        let special = UNHEEDED.iter().chain(REFUSED).map(|&(key, ..)| key);
+        let special = REFUSED.iter().map(|&(key, ..)| key);
         let known = OBEYED.split(' ').chain(IGNORED.split(' ')).chain(special);
         // ACE uses its supertagger only where its command line asks for that.
         if !known.clone().any(|known| known == key) && !key.contains("bertag-") {
@@ -150,12 +140,6 @@ impl Config {
         for &(key, code, what) in REFUSED {
             let setting = self.get(key).filter(|setting| !setting.is_among(&OFF));
             diagnostics.extend(setting.map(|setting| unsupported(code, what, setting.span)));
-        }
-        let names = |key| BTreeSet::from_iter(self.words(key).iter().map(|word| word.symbol.text().to_lowercase()));
-        for &(key, code, effect) in UNHEEDED {
-            let matters = key != "generation-roots" || names(key) != names("parsing-roots");
-            let warning = Diagnostic::warning(code, format!("the setting `{key}` is not obeyed"));
-            diagnostics.extend(self.get(key).filter(|_| matters).map(|setting| warning.label(setting.span, effect)));
         }
     }
 }

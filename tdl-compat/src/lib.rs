@@ -5,6 +5,7 @@
 
 mod affix;
 mod config;
+mod generation;
 mod instances;
 mod irregular;
 mod lexer;
@@ -18,6 +19,7 @@ mod repeats;
 mod repp;
 mod rewrite;
 mod scope;
+mod semi;
 mod slip;
 mod statement;
 mod tagger;
@@ -73,6 +75,7 @@ fn read_as(sources: &mut Sources, source: SourceId, as_ace: bool) -> (Module, Ve
     }
     let mut names = names::Names::of(&types);
     let mut definitions = options::translate(&mut reader, &mut names);
+    definitions.extend(generation::translate(&mut reader, &names));
     definitions.extend(rewrite::idioms(&reader.config, &reader.instances.all));
     let weights = maxent::read(&mut reader);
     let instances = instances::translate(&mut reader);

@@ -94,6 +94,11 @@ impl Names {
                 DefinitionKind::Option { name, value } if name.symbol.text() == "idioms" => {
                     value.for_each_part(|root| self.check_description(root))
                 }
+                DefinitionKind::Option { name, value } if name.symbol.text() == "generation" => {
+                    let ExprKind::Bundle(fields) = &value.kind else { continue };
+                    let starts = fields.iter().filter(|field| field.feature.symbol.text() == "start");
+                    starts.for_each(|start| self.check_description(&start.value));
+                }
                 _ => {}
             }
         }

@@ -120,14 +120,17 @@ fn cases_give_the_answers_of_ace() {
     let mut tried = 0;
     for folder in folders {
         let text = fs::read_to_string(folder.join("expect.txt")).unwrap();
-        let (arguments, wanted) = expectation(&text);
-        if arguments[0] == "generate" {
-            continue;
-        }
+        let (mut arguments, mut wanted) = expectation(&text);
+        // The shell's part is played here, and the clock has none.
+        arguments.truncate(arguments.iter().position(|&word| word == "--timeout").unwrap_or(usize::MAX));
         let mut command = Scratch::new().command();
         command.current_dir(&folder).args(&arguments);
-        let run = finish(command, b"");
-        let found: Vec<_> = run.stdout.lines().filter(|line| !line.is_empty()).collect();
+        let run = finish(command, &fs::read(folder.join("input.mrs")).unwrap_or_default());
+        let mut found: Vec<_> = run.stdout.lines().filter(|line| !line.is_empty()).collect();
+        if arguments[0] == "generate" {
+            found.sort_unstable();
+            wanted.sort_unstable();
+        }
         let same = |(found, wanted): (&&str, &&str)| match (found.parse::<Mrs>(), wanted.parse()) {
             (Ok(found), Ok(wanted)) => found.is_isomorphic(&wanted),
             _ => found == wanted,

@@ -1,79 +1,124 @@
 //! Generation: from meanings to sentences and back, and listing a language.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
-use gelid::mrs::Mrs;
-use gelid::{Error, Expectation, Grammar, Limits, Reading, Settings, Suite};
+use gelid::{Error, Grammar, Limits};
 
 use crate::corpora::shared;
 use crate::harness::{Scratch, project};
 use crate::random::{cases, gel};
+use crate::round_trips::meaning;
 
-const MOST_PARAPHRASES: usize = 300;
-
-fn meaning(reading: &Reading) -> String {
-    reading.mrs().map_or_else(|_| reading.meaning().unwrap().to_string(), |mrs| mrs.to_string())
-}
-
-fn is_same(a: &str, b: &str) -> bool {
-    a == b || a.parse::<Mrs>().is_ok_and(|a| a.is_isomorphic(&b.parse().unwrap()))
-}
-
-/// The number of readings in a suite, or else the first sentence that one of its meanings does not give back.
-fn round_trips(grammar: &Path, suite: &Path, limits: Limits) -> Result<usize, String> {
-    let (grammar, suite) = (Grammar::load(grammar).unwrap(), Suite::load(suite).unwrap());
-    let (mut generator, mut parser) = (grammar.generator(limits).unwrap(), grammar.parser(Settings::default()));
-    let mut read = |sentence: &str| {
-        let parse = parser.parse(sentence).unwrap();
-        (parse.tokens().join(" ").to_lowercase(), parse.readings().map(|it| meaning(&it.unwrap())).collect::<Vec<_>>())
-    };
-    let mut readings = 0;
-    for item in suite.items().iter().filter(|item| item.expected != Expectation::Exactly(0u8.into())) {
-        let (tokens, meanings) = read(&item.sentence);
-        for wanted in meanings {
-            // Words without meaning can give endlessly many paraphrases, and the shortest come first.
-            let is_short = |found: &String| found.split(' ').count() <= tokens.split(' ').count();
-            let found = generator.sentences(&wanted).unwrap().map_while(Result::ok).take_while(is_short);
-            let outputs: Vec<_> = found.take(MOST_PARAPHRASES).map(|sentence| read(&sentence)).collect();
-            for (sentence, meanings) in &outputs {
-                assert!(meanings.iter().any(|it| is_same(it, &wanted)), "{sentence} does not mean {wanted}");
-            }
-            readings += 1;
-            if !outputs.iter().any(|(sentence, _)| *sentence == tokens) {
-                return Err(tokens);
-            }
-        }
-    }
-    Ok(readings)
+fn sorted(mut sentences: Vec<String>) -> Vec<String> {
+    sentences.sort();
+    sentences
 }
 
 #[test]
-fn the_round_trip_holds_for_german_for_stuf_and_for_tdl() {
-    for (grammar, suite) in [
-        ("grammars/german.gel", "grammars/german.txt"),
-        ("stuf-compat/english.stuf", "stuf-compat/english.txt"),
-        ("grammars/tdl/config.tdl", "grammars/tdl/suite.txt"),
-        ("grammars/starter/grammar.gel", "grammars/starter/suite.txt"),
+fn a_term_that_the_meaning_lacks_ends_the_search() {
+    let grammar = gel(r#"start S. semantics sem.
+        word bo := NP[sem: bo]. word sings := V[sem: sing].
+        rule Clause := S[sem: application(@V, @N)] --> NP[sem: @N] + V[sem: @V].
+        rule Aunt := NP[sem: application(aunt, @N)] --> "aunt" + "of" + NP[sem: @N]."#);
+    assert_eq!(grammar.generate("`sing(bo)`").unwrap(), ["bo sings"]);
+    assert_eq!(grammar.generate("`sing(aunt(aunt(bo)))`").unwrap(), ["aunt of aunt of bo sings"]);
+}
+
+#[test]
+fn a_formula_is_compared_up_to_the_names_of_its_variables() {
+    let source = r"S[SEM=<?s(?v)>] -> NP[SEM=?s] V[SEM=?v]
+        NP[SEM=<?d(?n)>] -> D[SEM=?d] N[SEM=?n]
+        N[SEM=<\x.(?n(x) & ?a(x))>] -> A[SEM=?a] N[SEM=?n]
+        D[SEM=<\P Q.all x.(P(x) -> Q(x))>] -> 'every' | 'each'
+        D[SEM=<\P Q.exists x.(P(x) & Q(x))>] -> 'some'
+        N[SEM=<owl>] -> 'owl'
+        A[SEM=<old>] -> 'old'
+        V[SEM=<hoot>] -> 'hoots'";
+    let grammar = Grammar::from_source("g.fcfg", &format!("% start S\n{source}")).unwrap();
+    let found = |formula| sorted(grammar.generate(formula).unwrap());
+    assert_eq!(found("`all z.(owl(z) & old(z) -> hoot(z))`"), ["each old owl hoots", "every old owl hoots"]);
+    assert_eq!(found("`exists y.(owl(y) & old(y) & old(y) & hoot(y))`"), ["some old old owl hoots"]);
+    assert!(found("`all z.(hoot(z) -> owl(z))`").is_empty());
+}
+
+#[test]
+fn a_function_that_drops_its_argument_is_warned_of() {
+    let scratch = Scratch::with_grammar(
+        "start S. semantics sem.\nword it := NP[sem: it].\nword rains := V[sem: `\\x.rain(now)`].
+        rule Clause := S[sem: `@V(@N)`] --> NP[sem: @N] + V[sem: @V].",
+    );
+    let run = scratch.run(&["generate", "g.gel", "`rain(now)`"]);
+    assert!(
+        run.stdout == "it rains\n" && run.stderr.contains("lambda-meaning") && run.stderr.contains("g.gel:3:6"),
+        "{run:?}"
+    );
+}
+
+#[test]
+fn a_partial_meaning_may_gain_features() {
+    let scratch = Scratch::new();
+    scratch.copy("grammars");
+    let arguments = ["generate", "grammars/starter/grammar.gel", "[act: chase, agent: she, patient: [kind: cat]]"];
+    let exact = scratch.run(&arguments);
+    assert!(exact.code == Some(0) && exact.stdout.is_empty() && exact.stderr.contains("`--partial`"), "{exact:?}");
+    let found = scratch.run(&[&arguments[..], &["--partial"]].concat()).stdout;
+    assert_eq!(
+        sorted(found.lines().map(Into::into).collect()),
+        ["she chases a cat", "she chases the cat", "she chases the cats"]
+    );
+}
+
+#[test]
+fn an_empty_result_says_why() {
+    let scratch = Scratch::new();
+    scratch.copy("grammars");
+    let mrs = scratch.run(&["parse", "grammars/tdl/config.tdl", "-f", "mrs", "Ada swam."]).stdout;
+    for (old, new, said) in [
+        ("TENSE: past", "TENSE: pluperfect", "the grammar has no `TENSE: pluperfect`"),
+        ("ARG1:", "ARG3:", "no word or rule gives this"),
+        ("ARG1:", "ARG3:", "can be said is \"Ada\", which lacks"),
+        ("TENSE: past", "", "`--partial`"),
     ] {
-        assert!(round_trips(&project(grammar), &project(suite), Limits::default()).unwrap() >= 5);
+        let run = scratch.run(&["generate", "grammars/tdl/config.tdl", &mrs.trim().replace(old, new)]);
+        assert!(run.stdout.is_empty() && run.stderr.contains(said), "{new}: {run:?}");
     }
+}
+
+#[test]
+fn weights_order_the_sentences_of_an_mrs() {
+    let source = |weights: &str| {
+        gel(&format!(
+            r#"type variable. type handle < variable. type event < variable.
+            start S. semantics sem. option mrs := [variables: variable].
+            Rain := [HOOK: [LTOP: @L & handle, INDEX: @E & event], HCONS: <>, RELS: <[PRED: "_rain_v", LBL: @L, ARG0: @E]>].
+            word rains := V[sem: Rain]. word pours := V[sem: Rain].
+            rule Short := S[sem: @S] --> V[sem: @S].
+            rule Long := S[sem: @S] --> "it" + V[sem: @S]. {weights}"#
+        ))
+    };
+    let wanted = meaning(&source("").parse("rains").unwrap().readings().next().unwrap().unwrap()).unwrap();
+    let weighed = source(r#"weight Long := 1. weight Long > V --> "pours" := 2. weight V --> "rains" := 0.5."#);
+    assert_eq!(weighed.generate(&wanted).unwrap(), ["it pours", "it rains", "rains", "pours"]);
 }
 
 #[test]
 #[ignore = "needs GELID_SHARED"]
-fn the_round_trip_holds_for_matrix_grammars() {
-    let mut limits = Limits::default();
-    limits.max_edges = 10_000;
-    let mut whole = 0;
-    for folder in shared("corpora/matrix/scored").read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-        match round_trips(&folder.join("ace/config.tdl"), &folder.join("suite.txt"), limits.clone()) {
-            Ok(_) => whole += 1,
-            Err(sentence) => println!("{}: {sentence}", folder.display()),
+fn paraphrases_are_those_of_ace() {
+    for name in ["erg2025", "delphin/mandarin", "delphin/dagaare", "delphin/qsg"] {
+        let folder = shared("corpora").join(name);
+        let grammar = Grammar::load(folder.join("ace/config.tdl")).unwrap();
+        let mut generator = grammar.generator(Limits::default()).unwrap().partial(true).triggers(true);
+        let gold = std::fs::read_to_string(folder.join("paraphrases.txt")).unwrap();
+        for item in gold.split("\n\n").map(str::trim).filter(|item| !item.is_empty()) {
+            let mut lines = item.lines();
+            let sentences = generator.sentences(lines.next().unwrap()).unwrap();
+            let wanted = BTreeSet::from_iter(lines.map(str::to_lowercase));
+            // Where a word without meaning can be repeated, ACE stops and gelid goes on.
+            let most = if name.ends_with("dagaare") { 200 } else { usize::MAX };
+            let found = BTreeSet::from_iter(sentences.take(most).map(|it| it.unwrap().to_lowercase()));
+            assert!(found == wanted || found.len() == most && found.is_superset(&wanted), "{item}\n{found:#?}");
         }
     }
-    println!("{whole} grammars pass whole");
-    assert!(whole >= 115, "only {whole} grammars pass whole");
 }
 
 #[test]
@@ -83,7 +128,7 @@ fn a_word_whose_individual_constraint_does_not_reach_the_mrs_is_generated() {
         word rains := V[sem: [HOOK: [LTOP: @L & handle, INDEX: @E & event], HCONS: <>,
             RELS: <[PRED: "_rain_v", LBL: @L, ARG0: @E]>, ICONS: <focus[IARG1: @E, IARG2: @E]>]].
         rule Open := S[sem: [HOOK: @H, RELS: @R, HCONS: <>, ICONS: @]] --> V[sem: [HOOK: @H, RELS: @R]]."#);
-    let wanted = meaning(&grammar.parse("rains").unwrap().readings().next().unwrap().unwrap());
+    let wanted = meaning(&grammar.parse("rains").unwrap().readings().next().unwrap().unwrap()).unwrap();
     assert!(wanted.contains("ICONS: < >"), "{wanted}");
     assert_eq!(grammar.generate(&wanted).unwrap(), ["rains"]);
     assert!(grammar.generate(&wanted.replace("ICONS: < >", "ICONS: < e1 focus e1 >")).unwrap().is_empty());
@@ -123,7 +168,7 @@ fn the_language_is_what_the_parser_accepts_shortest_first() {
         let Ok(listed) = generator.language().unwrap().take_while(is_short).collect::<Result<Vec<_>, _>>() else {
             continue;
         };
-        let strings = (1..=3).flat_map(|length| (0..3usize.pow(length)).map(move |number| (length, number)));
+        let strings = (0..=3).flat_map(|length| (0..3usize.pow(length)).map(move |number| (length, number)));
         let spell = |(length, number): (u32, usize)| {
             (0..length).map(|place| ["p", "q", "r"][number / 3usize.pow(place) % 3]).collect::<Vec<_>>().join(" ")
         };
@@ -170,7 +215,7 @@ fn bad_meanings_are_refused_with_their_cause() {
     for (grammar, meaning, said) in [
         ("starter/grammar.gel", "[act: bark, agent she]", "<meaning>:1:19"),
         ("starter/grammar.gel", "[act: barc, agent: she]", "did you mean `bark`"),
-        ("english.gel", "application(bark, kim)", "cannot be run backward"),
+        ("english.gel", "`bark(kym)`", "did you mean `kim`"),
         ("tdl/config.tdl", "[ LTOP: h0 RELS: < [ ", "<meaning>:1:"),
     ] {
         let run = scratch.run(&["generate", &format!("grammars/{grammar}"), meaning]);

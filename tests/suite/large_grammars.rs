@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use gelid::mrs::Mrs;
 use gelid::{Grammar, Reading, Settings, Suite, Token};
+use regex::Regex;
 
 use crate::corpora::shared;
 use crate::delphin_corpora::derivation;
@@ -27,10 +29,10 @@ fn blocks(file: &Path) -> Vec<Vec<String>> {
     lines.split_inclusive(String::is_empty).map(|block| block[..block.len() - 1].to_vec()).collect()
 }
 
-fn spans(mrs: &Mrs) -> Vec<Option<(usize, usize)>> {
-    let mut spans: Vec<_> = mrs.predications().iter().map(|it| it.span.clone().map(|it| (it.start, it.end))).collect();
-    spans.sort_unstable();
-    spans
+/// An added greatest lower bound has no name of its own. ACE numbers it, and gelid joins the names of its parents.
+fn read(text: &str) -> Mrs {
+    static BOUND: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\[ (g\(\d+\)|[^ <]+&[^ <]+)").unwrap());
+    BOUND.replace_all(text, "[ bound").parse().unwrap()
 }
 
 #[test]
@@ -56,9 +58,9 @@ fn large_grammars_give_the_derivations_and_mrss_of_ace() {
                 repeated += 1;
                 wanted.dedup();
             }
-            let own: Vec<Mrs> = readings.iter().map(|it| it.mrs().unwrap().to_string().parse().unwrap()).collect();
-            let gold: Vec<Mrs> = meanings.iter().map(|line| line.parse().unwrap()).collect();
-            let same = |a: &Mrs, b: &Mrs| (!has_spans || spans(a) == spans(b)) && a.is_isomorphic(b);
+            let own: Vec<Mrs> = readings.iter().map(|it| read(&it.mrs().unwrap().to_string())).collect();
+            let gold: Vec<Mrs> = meanings.iter().map(|line| read(line)).collect();
+            let same = |a: &Mrs, b: &Mrs| if has_spans { a.is_isomorphic_with_spans(b) } else { a.is_isomorphic(b) };
             let covers = |these: &[Mrs], those: &[Mrs]| these.iter().all(|a| those.iter().any(|b| same(a, b)));
             if found != wanted || !covers(&own, &gold) || !covers(&gold, &own) {
                 wrong.push(format!("{}:{}: {} {}", suite.name(), item.line, item.sentence, found == wanted));

@@ -34,6 +34,7 @@ mod random;
 mod ranking;
 mod release1;
 mod rewriting;
+mod round_trips;
 mod theories;
 mod tokens;
 mod types;

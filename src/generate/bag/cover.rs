@@ -1,33 +1,64 @@
-//! Generating from an MRS, by covering its bag of predications and constraints.
-//!
-//! Each word and rule claims the items that it contributes, and each variable gets a constant of its own, so that two
-//! edges only combine in the way that the MRS says.
+//! Matching what a sign contributes with the predications of a bag.
 
-use gelid_syntax::{Diagnostic, Span, Symbol};
+use std::sync::Arc;
 
-use super::item::{Item, List};
+use gelid_syntax::{SourceId, Sources, Symbol};
+
+use super::item::{Item, predicate_name};
+use super::lists::{contribution, holder};
 use super::variables::Variables;
-use crate::generate::index::{Word, key, list as items};
-use crate::generate::meaning::NAME;
-use crate::generate::tables::Tables;
+use crate::Grammar;
+use crate::generate::mode::Mode;
 use crate::grammar::Compiled;
-use crate::machine::{Machine, Step, Stop};
-use crate::model::{Coverage, Realization};
-use crate::mrs::{self, Argument, Layout, Mrs, named, normalize};
-use crate::structure::{Feature, Heap, Kind, Node, Restriction, Restrictor, descend};
-use crate::{Error, Grammar};
+use crate::machine::{Fallible, Machine, Step, Stop};
+use crate::model::{Coverage, Realization, Source};
+use crate::mrs::{Argument, Layout, Mrs, named};
+use crate::structure::{Feature, Heap, Kind, Node, Restriction, Restrictor, Structure, descend};
+
+/// A grammar whose meanings are MRSs, and what is asked of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'g> {
+    pub grammar: &'g Grammar,
+    pub layout: &'g Layout,
+    /// Where a sign has its meaning.
+    pub path: &'g [Feature],
+    pub mode: Mode,
+}
 
 pub(crate) struct Bag<'g> {
+    pub request: Request<'g>,
+    /// As it was given, and after the fix-up rules.
+    pub given: Mrs,
     pub mrs: Mrs,
-    /// The words that can take part, each with what it covers.
-    pub words: Vec<Word>,
-    pub(super) layout: &'g Layout,
-    path: &'g [Feature],
-    pub(super) items: Vec<Item>,
-    variables: Variables,
+    /// The grammar's sources and the MRS.
+    pub sources: Sources,
+    pub source: SourceId,
+    pub items: Vec<Item>,
+    pub variables: Variables,
     /// The variables at `LTOP` and `INDEX` of the root's hook.
-    hook: [Option<usize>; 2],
-    restrictor: Restrictor,
+    pub hook: [Option<usize>; 2],
+    pub restrictor: Restrictor,
+    /// The words that can take part.
+    pub words: Vec<Word>,
+}
+
+pub(crate) struct Word {
+    pub source: Source,
+    /// With the constants of what it covers.
+    pub edge: Realization,
+    /// As the lexicon has it.
+    pub plain: Arc<Structure>,
+    /// The name or number that a generic entry stands for.
+    pub constant: Option<Symbol>,
+}
+
+impl Word {
+    pub fn tokens(&self, grammar: &Compiled) -> Vec<Symbol> {
+        match (self.constant, self.source) {
+            (None, Source::Word(entry, _)) => grammar.written_tokens(entry as usize),
+            (constant, _) => Vec::from_iter(constant),
+        }
+    }
 }
 
 /// Drops what an edge's coverage stands for, and the rest of what the grammar leaves out for packing.
@@ -46,182 +77,61 @@ pub(crate) fn restrictor(grammar: &Compiled, layout: &Layout) -> Restrictor {
             }
             _ => None,
         });
+        let deferred = grammar.generation.deferred.clone().unwrap_or_else(|| deferred.flatten().collect());
         let needed = |feature: &Feature| grammar.semantics.iter().flatten().chain(&layout.hook).any(|it| it == feature);
-        lists.chain(deferred.flatten().filter(|it| !needed(it))).for_each(|it| restrictor.set(it, Restriction::Drop));
+        lists.chain(deferred.into_iter().filter(|it| !needed(it))).for_each(|it| restrictor.set(it, Restriction::Drop));
     }
     restrictor
 }
 
 impl<'g> Bag<'g> {
-    pub fn read(
-        grammar: &'g Grammar,
-        (layout, path): (&'g Layout, &'g [Feature]),
-        text: &str,
-        tables: &Tables,
-        machine: &mut Machine,
-    ) -> Result<Self, Error> {
-        let mut sources = grammar.sources().clone();
-        let source = sources.add(NAME, text);
-        let text = sources.text(source);
-        let mrs = mrs::read(source, &text).map_err(|cause| Error::input(vec![*cause], &sources))?;
-        let mrs = grammar.0.fix_up(mrs, &machine.watch).map_err(|cause| grammar.stopped(cause))?;
-        let locate = |name: &str| Span::new(source, text.find(name).map_or(0..text.len(), |at| at..at + name.len()));
-        let unknown = unknown_names(&mrs, tables).into_iter();
-        let errors: Vec<_> = unknown.map(|(name, noun)| tables.vocabulary.unknown(name, noun, locate(name))).collect();
-        if !errors.is_empty() {
-            return Err(Error::input(errors, &sources));
-        }
-        let (items, top) = Item::all(&mrs, layout, machine.heap.types);
-        if items.len() > Coverage::BITS as usize {
-            let message = format!("an MRS may have at most {} predications and constraints", Coverage::BITS);
-            return Err(grammar.stopped(Diagnostic::limit("meaning-limit", message)));
-        }
-        let (variables, restrictor) = (Variables::new(&mrs, &items, layout, machine), restrictor(&grammar.0, layout));
-        let mut bag =
-            Self { hook: [top, mrs.index()], mrs, words: Vec::new(), layout, path, items, variables, restrictor };
-        let mut words = Vec::new();
-        for word in tables.index.look_up(bag.mrs.predications().iter().map(|it| key(&it.predicate))) {
-            let edges = bag.instances(machine, &word.edge, Some(bag.entry_path()));
-            words.extend(edges.into_iter().map(|edge| Word { edge, ..word.clone() }));
-        }
-        bag.trigger(&grammar.0, machine, &mut words).map_err(|cause| grammar.stopped(cause))?;
-        bag.words = words;
-        Ok(bag)
+    pub fn whole(&self) -> Coverage {
+        Coverage::MAX.checked_shr(Coverage::BITS - self.items.len() as u32).unwrap_or(0)
     }
 
-    /// The path to the node that holds an entry's lists.
-    fn entry_path(&self) -> &'g [Feature] {
-        self.layout.entry_rels.as_deref().map_or(self.path, |path| self.holder(path))
+    /// The path to the MRS that an entry contributes.
+    pub fn entry_path(&self) -> &'g [Feature] {
+        let Request { layout, path, .. } = self.request;
+        layout.entry_rels.as_deref().map_or(path, |path| holder(layout, path))
     }
 
-    /// A path to predications, without the part that any list of an MRS has.
-    fn holder(&self, path: &'g [Feature]) -> &'g [Feature] {
-        let end = path.iter().rposition(|feature| Some(feature) == self.layout.rels.first());
-        &path[..end.unwrap_or(path.len().saturating_sub(1))]
+    pub fn rule_path(&self) -> Option<&'g [Feature]> {
+        let layout = self.request.layout;
+        layout.rule_rels.as_deref().map(|path| holder(layout, path))
     }
 
-    fn rule_path(&self) -> Option<&'g [Feature]> {
-        self.layout.rule_rels.as_deref().map(|path| self.holder(path))
-    }
-
-    /// The items of the lists at a path.
-    fn contribution(&self, heap: &mut Heap, sign: Node, path: Option<&[Feature]>) -> Vec<(List, Node)> {
-        let Some(holder) = path.and_then(|path| heap.follow(sign, path)) else { return Vec::new() };
-        let layout = self.layout;
-        let lists = [
-            (List::Rels, Some(&layout.rels)),
-            (List::Hcons, Some(&layout.hcons)),
-            (List::Icons, layout.icons.as_ref()),
-        ];
-        let lists = lists.into_iter().filter_map(|(list, path)| Some((list, path?)));
-        lists.flat_map(|(list, path)| items(heap, holder, path).into_iter().map(move |node| (list, node))).collect()
-    }
-
-    /// Calls `each` for every way to match what a sign contributes with items that are not yet covered.
-    fn cover(
+    /// Calls `each` for every way to match some predications on the heap with items that are not yet covered.
+    pub fn cover(
         &self,
         machine: &mut Machine,
-        own: &[(List, Node)],
+        own: &[Node],
         coverage: Coverage,
         each: &mut dyn FnMut(&mut Machine, Coverage),
     ) {
-        let Some((&(list, node), rest)) = own.split_first() else { return each(machine, coverage) };
-        for (number, item) in self.items.iter().enumerate() {
-            if item.list == list && coverage >> number & 1 == 0 {
-                let mark = machine.heap.mark();
-                if self.claim(machine, item, node).is_ok() {
-                    descend(|| self.cover(machine, rest, coverage | 1 << number, each));
-                }
-                machine.heap.undo(mark);
-            }
-        }
-        // A sign that leaves its `ICONS` open cuts off those that follow, so a sentence's MRS may lack this one.
-        if list == List::Icons {
-            descend(|| self.cover(machine, rest, coverage, each));
-        }
-    }
-
-    fn instances(&self, machine: &mut Machine, edge: &Realization, path: Option<&[Feature]>) -> Vec<Realization> {
-        machine.reset();
-        let (sign, mut found) = (machine.heap.load(&edge.value), Vec::new());
-        let own = self.contribution(&mut machine.heap, sign, path);
-        self.cover(machine, &own, edge.coverage, &mut |machine, coverage| {
-            let value = machine.heap.freeze(sign, &self.restrictor);
-            if self.variables.are_within_reach(&value, coverage)
-                && !self.variables.say_more(&mut machine.heap, self.layout, sign)
+        let Some((&node, rest)) = own.split_first() else { return each(machine, coverage) };
+        let predicate = machine.heap.select(node, named("PRED")).unwrap_or(node);
+        let name = predicate_name(machine.heap.sort(predicate), machine.heap.types);
+        for (number, item) in self.items.iter().enumerate().filter(|&(number, _)| coverage >> number & 1 == 0) {
+            let mark = machine.heap.mark();
+            if item
+                .name(&mut machine.heap, predicate, name.as_deref())
+                .and_then(|()| self.claim(machine, item, node))
+                .is_ok()
             {
-                found.push(Realization { value: value.into(), coverage, form: edge.form });
+                descend(|| self.cover(machine, rest, coverage | 1 << number, each));
             }
-        });
-        found
-    }
-
-    /// The edges that a mother gives, once it has claimed what its rule contributes. This resets the machine.
-    pub fn mothers(&self, machine: &mut Machine, mother: &Realization) -> Vec<Realization> {
-        self.instances(machine, mother, self.rule_path())
-    }
-
-    /// Whether the MRS has all that a rule is sure to contribute.
-    pub fn allows(&self, machine: &mut Machine, mother: Node) -> bool {
-        let (own, mut allowed) = (self.contribution(&mut machine.heap, mother, self.rule_path()), false);
-        self.cover(machine, &own, 0, &mut |_, _| allowed = true);
-        allowed
-    }
-
-    /// Whether an edge covers everything, and has the right hook. This resets the machine.
-    pub fn is_covered_by(&self, machine: &mut Machine, edge: &Realization) -> bool {
-        if edge.coverage.count_ones() as usize != self.items.len() {
-            return false;
-        }
-        machine.reset();
-        let heap = &mut machine.heap;
-        let root = heap.load(&edge.value);
-        let Some(hook) = heap.follow(root, &[self.path, &self.layout.hook].concat()) else { return true };
-        [named("LTOP"), named("INDEX")].into_iter().zip(self.hook).all(|(feature, variable)| {
-            heap.select(hook, feature)
-                .zip(variable)
-                .is_none_or(|(node, variable)| self.variables.bind(heap, node, variable).is_ok())
-        })
-    }
-}
-
-/// The predicates and constants of an MRS that the grammar never mentions.
-fn unknown_names<'m>(mrs: &'m Mrs, tables: &Tables) -> Vec<(&'m str, &'static str)> {
-    let names = &tables.vocabulary.names;
-    let is_named = |name: &str| Symbol::get(name).is_some_and(|name| names.contains(&name));
-    let mut unknown = Vec::new();
-    for predication in mrs.predications() {
-        let (written, normal) = (&predication.predicate[..], predication.normal_predicate());
-        let known = is_named(written) || is_named(&format!("{normal}_rel")) || written.contains('&');
-        if !known && !names.iter().any(|name| normalize(&name.text()) == normal) {
-            unknown.push((written, "predicate"));
-        }
-        for (_, argument) in &predication.arguments {
-            if let Argument::Constant(text) = argument
-                && !is_named(text)
-                && !text.contains(['&', '*'])
-            {
-                unknown.push((&text[..], "constant"));
-            }
+            machine.heap.undo(mark);
         }
     }
-    unknown.dedup();
-    unknown
-}
 
-impl Bag<'_> {
-    /// Makes a node of a sign's list stand for an item.
-    pub(super) fn claim(&self, machine: &mut Machine, item: &Item, node: Node) -> Step {
-        let heap = &mut machine.heap;
-        let predicate = named("PRED");
-        let name = heap.select(node, predicate).filter(|_| item.list == List::Rels).unwrap_or(node);
-        item.name(heap, name)?;
+    /// Gives a predication the arguments of an item.
+    fn claim(&self, machine: &mut Machine, item: &Item, node: Node) -> Step {
         let is_expected = |role: Feature| {
-            role == predicate
-                || self.layout.deleted_roles.contains(&role)
-                || item.arguments.iter().any(|it| it.0 == role)
+            item.arguments.iter().any(|it| it.0 == role)
+                || self.request.layout.deleted_roles.contains(&role)
+                || role == named("PRED")
         };
-        if item.list == List::Rels && !heap.cells().arcs(node).all(|(role, _)| is_expected(role)) {
+        if !self.request.mode.partial && !machine.heap.cells().arcs(node).all(|(role, _)| is_expected(role)) {
             return Err(Stop::Fail);
         }
         for (role, argument) in &item.arguments {
@@ -231,12 +141,84 @@ impl Bag<'_> {
         Ok(())
     }
 
-    pub(super) fn fill(&self, heap: &mut Heap, node: Node, argument: &Argument) -> Step {
+    pub fn fill(&self, heap: &mut Heap, node: Node, argument: &Argument) -> Step {
         let own = heap.sort(node);
         match argument {
             Argument::Variable(variable) => self.variables.bind(heap, node, *variable),
             Argument::Constant(text) if own.kind() == Kind::String && own.symbol().text() != **text => Err(Stop::Fail),
             Argument::Constant(_) => Ok(()),
         }
+    }
+
+    /// The edges that a sign gives once it has claimed the predications at a path. This resets the machine.
+    pub fn instances(&self, machine: &mut Machine, edge: &Realization, path: Option<&[Feature]>) -> Vec<Realization> {
+        machine.reset();
+        let sign = machine.heap.load(&edge.value);
+        let own = contribution(&mut machine.heap, self.request.layout, sign, path);
+        let mut found = Vec::new();
+        self.cover(machine, &own, edge.coverage, &mut |machine, coverage| {
+            let value = machine.heap.freeze(sign, &self.restrictor).into();
+            found.push(Realization { value, coverage, form: edge.form });
+        });
+        found.retain(|it| {
+            self.variables.accessible(&it.value, it.coverage).is_some() && !self.says_more(machine, &it.value)
+        });
+        found
+    }
+
+    /// Whether a sign already says more than the meaning allows. This resets the machine.
+    pub fn says_more(&self, machine: &mut Machine, sign: &Structure) -> bool {
+        !self.request.mode.partial && self.variables.say_more(machine, self.request.layout, sign)
+    }
+
+    /// The edges that a mother gives, once it has claimed what its rule contributes. This resets the machine.
+    pub fn mothers(&self, machine: &mut Machine, mother: &Realization) -> Vec<Realization> {
+        self.instances(machine, mother, self.rule_path())
+    }
+
+    /// Whether the MRS has all that a rule is sure to contribute.
+    pub fn allows(&self, machine: &mut Machine, mother: Node) -> bool {
+        let own = contribution(&mut machine.heap, self.request.layout, mother, self.rule_path());
+        let mut allowed = false;
+        self.cover(machine, &own, 0, &mut |_, _| allowed = true);
+        allowed
+    }
+
+    /// Whether an edge covers everything, and has the right hook. This resets the machine.
+    pub fn is_covered_by(&self, machine: &mut Machine, value: &Structure, coverage: Coverage) -> bool {
+        if coverage != self.whole() {
+            return false;
+        }
+        machine.reset();
+        let heap = &mut machine.heap;
+        let root = heap.load(value);
+        let Some(hook) = heap.follow(root, &[self.request.path, &self.request.layout.hook].concat()) else {
+            return true;
+        };
+        [named("LTOP"), named("INDEX")].into_iter().zip(self.hook).all(|(feature, variable)| {
+            let pair = heap.select(hook, feature).zip(variable);
+            pair.is_none_or(|(node, variable)| self.variables.bind(heap, node, variable).is_ok())
+        })
+    }
+
+    /// Whether the root of a sentence, built from words as the lexicon has them, has the meaning.
+    ///
+    /// Fix-up rules give the input the form that an MRS has before its clean-up, so either pair of forms may agree.
+    pub fn is_meaning_of(&self, machine: &mut Machine, root: &Structure) -> Fallible<bool> {
+        let grammar = &*self.request.grammar.0;
+        let pairs = [(true, &self.given), (false, &self.mrs)];
+        for (cleaned, wanted) in pairs.into_iter().take(if grammar.rewrites_meanings() { 2 } else { 1 }) {
+            machine.reset();
+            let node = machine.heap.load(root);
+            let found = grammar.mrs_of(machine, node, cleaned)?;
+            let agrees = match self.request.mode.partial {
+                true => wanted.subsumes(&found, &grammar.generation.interface, machine.heap.types, &machine.watch)?,
+                false => wanted.is_isomorphic(&found),
+            };
+            if agrees {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }

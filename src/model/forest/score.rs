@@ -6,7 +6,7 @@ use std::ops::Add;
 use rustc_hash::FxHashMap;
 
 use super::{Fallible, Forest, Packing};
-use crate::grammar::{Context, Local, Score, Tag, Weights};
+use crate::grammar::{Compiled, Context, Local, Score, Tag, Weights};
 use crate::limits::Watch;
 use crate::model::reading::Branch;
 use crate::model::{Model, Source};
@@ -27,11 +27,17 @@ impl Add for Merit {
     }
 }
 
-fn tag(weights: &Weights, model: &Model, source: Source) -> Tag {
-    match source {
-        Source::Word(entry, _) => weights.class(entry),
-        Source::Rule(_) => Tag::Node(source.name(&model.grammar.0).symbol),
+impl Source {
+    pub(crate) fn tag(self, weights: &Weights, grammar: &Compiled) -> Tag {
+        match self {
+            Self::Word(entry, _) => weights.class(entry),
+            Self::Rule(_) => Tag::Node(self.name(grammar).symbol),
+        }
     }
+}
+
+fn tag(weights: &Weights, model: &Model, source: Source) -> Tag {
+    source.tag(weights, &model.grammar.0)
 }
 
 /// The weights of a local tree. A word has its tokens for a daughter.

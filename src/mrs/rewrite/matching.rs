@@ -50,8 +50,23 @@ impl<'a, 'r> Matcher<'a, 'r> {
     /// What one application of a rule can make of the MRS.
     pub fn results(&mut self, rule: &Rule) -> Outcome<Vec<Internal>> {
         let mut results = Vec::new();
+        self.each_match(rule, &mut |matcher| {
+            matcher.rewriter.spend(100 + 10 * matcher.predicates.len(), rule)?;
+            results.push(output::build(matcher.rewriter, rule, &matcher.state, matcher.mrs));
+            Ok(false)
+        })?;
+        Ok(results)
+    }
+
+    pub fn matched_predications(&self) -> Vec<usize> {
+        let place = |place: &Place| if let Place::Predication(number) = *place { Some(number) } else { None };
+        self.state.places.iter().filter_map(place).collect()
+    }
+
+    /// Calls `found` for each match that the filter lets through, until it says that it has enough.
+    pub fn each_match(&mut self, rule: &Rule, found: &mut dyn FnMut(&mut Self) -> Outcome<bool>) -> Outcome<()> {
         if !rule.sought[..rule.ends[1]].iter().all(|item| self.may_match(item)) {
-            return Ok(results);
+            return Ok(());
         }
         self.state = Match { bindings: vec![None; rule.terms.len()], ..Match::default() };
         let hook = [self.mrs.mrs.top, self.mrs.mrs.index];
@@ -61,14 +76,11 @@ impl<'a, 'r> Matcher<'a, 'r> {
             self.search(rule, rule.ends[1], &mut |matcher| {
                 let has_filter = rule.sought.len() > rule.ends[1];
                 let passes = rule.tests.iter().all(|&(term, exact)| matcher.passes(rule, term, exact));
-                if passes && !(has_filter && matcher.search(rule, rule.sought.len(), &mut |_| Ok(true))?) {
-                    matcher.rewriter.spend(100 + 10 * matcher.predicates.len(), rule)?;
-                    results.push(output::build(matcher.rewriter, rule, &matcher.state, matcher.mrs));
-                }
-                Ok(false)
+                let holds = passes && !(has_filter && matcher.search(rule, rule.sought.len(), &mut |_| Ok(true))?);
+                Ok(holds && found(matcher)?)
             })?;
         }
-        Ok(results)
+        Ok(())
     }
 
     /// A quick test that rules out nearly all rules.

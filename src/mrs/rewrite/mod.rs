@@ -15,7 +15,7 @@ mod rule;
 use gelid_syntax::Diagnostic;
 use rustc_hash::FxHashSet;
 
-pub(crate) use rule::{Nodes, Part, Rule};
+pub(crate) use rule::{Nodes, Part, Rule, predicate_sort};
 
 use super::{Internal, Layout};
 use crate::limits::Watch;
@@ -73,6 +73,20 @@ impl<'a> Rewriter<'a> {
             ends = true;
         }
         circling.filter(|_| !ends).map_or(Ok(None), |rule| Err(endless(rule)))
+    }
+
+    /// Calls `each` for every match of one of the rules, with its number and the places of the predications that its
+    /// input and context have matched. `each` says whether it needs no more matches of that rule.
+    pub fn matches<'r>(
+        &mut self,
+        rules: impl Iterator<Item = &'r Rule>,
+        mrs: &Internal,
+        mut each: impl FnMut(usize, Vec<usize>) -> bool,
+    ) -> Outcome<()> {
+        let mut matcher = Matcher::new(self, mrs);
+        rules.enumerate().try_for_each(|(number, rule)| {
+            matcher.each_match(rule, &mut |matcher| Ok(each(number, matcher.matched_predications())))
+        })
     }
 
     fn spend(&mut self, steps: usize, rule: &Rule) -> Outcome<()> {

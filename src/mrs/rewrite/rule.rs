@@ -90,7 +90,7 @@ pub(crate) struct Rule {
 }
 
 /// What a predicate is compared as: the type of its name, with or without `_rel`, or else its normal form.
-pub(super) fn predicate_sort(predicate: &str, types: &Hierarchy) -> Sort {
+pub(crate) fn predicate_sort(predicate: &str, types: &Hierarchy) -> Sort {
     let name = normalize(predicate);
     let declared = Symbol::get(&format!("{name}_rel")).and_then(|name| types.named(name));
     declared.unwrap_or_else(|| sort_named(&name, types))

@@ -34,6 +34,11 @@ impl Mask {
         clash != 0
     }
 
+    /// Whether the other mask says all that this one does, as that of a more specific value would.
+    pub fn is_within(&self, other: &Self) -> bool {
+        self.0.iter().zip(&other.0).fold(0, |more, (own, other)| more | own & !other) == 0
+    }
+
     /// With the two halves of each lane swapped, so that "is" meets "is never".
     pub fn mirrored(mut self) -> Self {
         const LOW: u64 = 0x00ff_00ff_00ff_00ff;
