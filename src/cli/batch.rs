@@ -10,13 +10,12 @@ use super::console::Console;
 use super::interrupt;
 use super::lock::lock;
 use super::options::ParserOptions;
-use super::progress;
+use super::{progress, threads};
 
 /// Finished output that may wait for an earlier input, in bytes.
 const MOST_WAITING: usize = 1 << 24;
 /// Output that one input gathers before it waits for its turn, in bytes.
 const MOST_GATHERED: usize = 1 << 20;
-const MOST_THREADS: usize = 256;
 
 #[derive(Default)]
 struct Text {
@@ -162,15 +161,19 @@ pub fn run<T>(
     inputs: impl Iterator<Item = T> + Send,
     work: impl Fn(&mut Parser, T, &mut Page) -> io::Result<()> + Sync,
 ) -> io::Result<()> {
-    let (inputs, queue, statistics) =
-        (Mutex::new(inputs.fuse().enumerate()), Queue::default(), Mutex::new(Statistics::default()));
+    let (_, most_inputs) = inputs.size_hint();
+    let inputs = Mutex::new(inputs.fuse().enumerate());
+    let queue = Queue::default();
+    let statistics = Mutex::new(Statistics::default());
     let next = || (!interrupt::is_set()).then(|| lock(&inputs).next()).flatten();
-    let threads = options.jobs.get().min(MOST_THREADS);
+    let threads = threads::count(options.jobs).min(most_inputs.unwrap_or(usize::MAX));
     let worker = || {
-        let mut parser = grammar.parser(options.settings());
+        // A thread that gets no input needs no parser.
+        let mut parser = None;
         while let Some((number, input)) = next() {
             let mut page = Page { console, queue: &queue, number, text: Text::default() };
-            let outcome = work(&mut parser, input, &mut page).and_then(|()| queue.finish(number, page.text));
+            let parser = parser.get_or_insert_with(|| grammar.parser(options.settings()));
+            let outcome = work(parser, input, &mut page).and_then(|()| queue.finish(number, page.text));
             let failed = outcome.map_err(|failure| _ = lock(&queue.order).failure.get_or_insert(failure)).is_err();
             if threads > 1 {
                 queue.moved.notify_all();
@@ -179,7 +182,7 @@ pub fn run<T>(
                 break;
             }
         }
-        lock(&statistics).merge(&parser.statistics());
+        parser.iter().for_each(|parser| lock(&statistics).merge(&parser.statistics()));
         // The process is about to end, which frees the tables at no cost.
         if !console.in_repl {
             std::mem::forget(parser);

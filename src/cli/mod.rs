@@ -20,6 +20,7 @@ mod repl;
 mod show;
 mod solve;
 mod test;
+mod threads;
 mod tokenize;
 mod unify;
 mod view;

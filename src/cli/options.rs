@@ -40,9 +40,9 @@ impl LimitOptions {
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "The parser")]
 pub struct ParserOptions {
-    /// Threads; the output is the same for every N
-    #[arg(long, short, value_name = "N", default_value = "1")]
-    pub jobs: NonZeroUsize,
+    /// Threads; the output is the same for every N [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
     /// Use no filters, tables or other shortcuts; the readings are the same
     #[arg(long)]
     plain: bool,

@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments, console: &Console) -> Outcome {
 /// Puts all sentences into one file, which is written whole or not at all.
 fn compose(arguments: &Arguments, grammar: &Grammar, document: Document, console: &Console) -> Outcome {
     let (document, mut in_order) = (Mutex::new(document), arguments.parser.clone());
-    in_order.jobs = NonZeroUsize::MIN;
+    in_order.jobs = Some(NonZeroUsize::MIN);
     let inputs = inputs(&arguments.sentences, "sentence", console);
     batch::run(grammar, &in_order, console, inputs, |parser, input: Input, page| {
         let (parse, mut document) = (parse(arguments, parser, &input, page), lock(&document));

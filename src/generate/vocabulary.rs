@@ -51,14 +51,17 @@ impl Vocabulary {
         let source = sources.add(NAME, text);
         let refuse = |errors| Error::input(errors, &sources);
         let expr = gelid_syntax::read_expression(&sources, source).map_err(refuse)?;
-        let values = grammar.query().with_name(NAME).with_limits(limits.clone()).values(text)?;
+        let query = grammar.query().with_name(NAME).with_limits(limits.clone());
+        let (code, slots, _) = query.compile(text)?;
+        // Calls that wait are part of the meaning, and are not solved.
+        let values = query.machine().values(&code, slots).map_err(|cause| Error::stopped(*cause, &sources))?;
         let [value] = &values[..] else {
             let error = Diagnostic::error("bad-meaning", "a meaning must be exactly one value");
             let label = if values.is_empty() { "this has none".into() } else { format!("this has {}", values.len()) };
             return Err(refuse(vec![error.label(expr.span, label)]));
         };
         let errors = self.check(&expr);
-        if errors.is_empty() { Ok(value.structure.clone()) } else { Err(refuse(errors)) }
+        if errors.is_empty() { Ok(value.clone()) } else { Err(refuse(errors)) }
     }
 
     /// An error for each name in a meaning that the grammar never mentions.

@@ -19,6 +19,8 @@ pub(crate) struct Deferral {
     pub finished: Restrictor,
     /// Whether a derivation that never touched a mark is sure to hold in full.
     pub trusted: bool,
+    /// Whether an edge may stand for others that it subsumes. Each local tree must have just one mother for that.
+    pub packs: bool,
 }
 
 pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> Option<Deferral> {
@@ -69,8 +71,17 @@ pub(super) fn compile(grammar: &Compiled, diagnostics: &mut Vec<Diagnostic>) -> 
     (!deferred.is_empty()).then(|| Deferral {
         partial,
         finished,
+        packs: drop
+            && !grammar.discontinuous
+            && !grammar.nullable
+            && grammar.rules.iter().enumerate().all(|(number, rule)| is_plain_row(rule, number)),
         trusted: !grammar.options.acyclic && !has_partial_terms(grammar),
     })
+}
+
+fn is_plain_row(rule: &Rule, number: usize) -> bool {
+    let is_simple = matches!(&rule.plan.frames[..], [frame] if frame.pending().is_empty());
+    is_simple && rule.ordered && !rule.has_stars() && rule.family as usize == number
 }
 
 /// Whether a term that is out of sight could reduce to `NULL`.

@@ -6,12 +6,12 @@
 
 use std::sync::Arc;
 
-use gelid_syntax::Diagnostic;
+use gelid_syntax::{Diagnostic, Symbol};
 
 use super::evaluate::{compiler, no_value};
 use super::{Compiled, MOTHER, Plan, Rule};
 use crate::machine::{Alternatives, Env, Machine, Mode, Op, Step, Stop};
-use crate::structure::{Restrictor, Sort, Structure};
+use crate::structure::{Feature, Hierarchy, Node, Restrictor, Sort, Structure};
 
 /// More alternatives than this are left for the daughters to settle.
 const MOST_FRAMES: usize = 32;
@@ -113,6 +113,16 @@ impl Rule {
         }
         // What a starred member may be is usually up to another daughter, so that one comes first.
         self.head.or_else(|| self.members.iter().position(|member| !member.starred).filter(|_| self.has_stars()))
+    }
+
+    /// The daughter that has `KEY-ARG +`, which is how DELPH-IN's grammars say which to find first.
+    pub fn marked_key(&self, types: &Hierarchy) -> Option<usize> {
+        let cells = self.plan.frames.first()?.cells();
+        let feature = Feature::named(Symbol::get("KEY-ARG")?);
+        (0..self.members.len()).find(|&member| {
+            let mark = types.step((cells, cells.resolve(Node::ROOT).arc(Self::slot(member))), feature);
+            mark.is_some_and(|(cells, node)| types.spell(cells.sort(node)) == "+")
+        })
     }
 
     /// Whether the parser only ever adds repeats of a starred member at the right.

@@ -128,6 +128,8 @@ pub(crate) struct Chart {
     edges: im::Vector<Stored>,
     links: im::Vector<Link>,
     actives: u32,
+    /// Edges whose derivations count as those of another, each with that host.
+    packed: im::Vector<(EdgeId, EdgeId)>,
     /// Each list's first rule and its rest.
     affixes: im::Vector<(usize, Affixes)>,
     affix_numbers: im::HashMap<(usize, Affixes), Affixes, rustc_hash::FxBuildHasher>,
@@ -159,7 +161,28 @@ impl Chart {
     pub fn links(&self) -> Vec<Link> {
         let mut links = Vec::with_capacity(self.links.len());
         self.links.leaves().for_each(|chunk| links.extend_from_slice(chunk));
+        if !self.packed.is_empty() {
+            let hosts = self.hosts();
+            for link in &mut links {
+                if let AnyEdge::Passive(edge) = &mut link.target {
+                    *edge = hosts[edge.index()];
+                }
+            }
+        }
         links
+    }
+
+    /// For each edge, the one that has its derivations.
+    pub fn hosts(&self) -> Vec<EdgeId> {
+        let mut hosts = Vec::from_iter((0..self.edges.len() as u32).map(EdgeId));
+        // A host is packed later than its guests, if at all.
+        self.packed.iter().rev().for_each(|&(edge, host)| hosts[edge.index()] = hosts[host.index()]);
+        hosts
+    }
+
+    /// Gives the derivations of an edge that is no daughter to a host.
+    pub fn pack(&mut self, edge: EdgeId, host: EdgeId) {
+        self.packed.push_back((edge, host));
     }
 
     /// Adds an edge that the caller knows to be new.

@@ -97,7 +97,7 @@ impl<'g> Cache<'g> {
         let filled =
             Filled { member: next.member, value: sign.value.clone(), empty: sign.substance == Substance::Empty };
         self.statistics.rules[state.rule as usize].unifications += 1;
-        let env = self.load(&state);
+        let Some(env) = self.load_expected(expected_id) else { return Ok(Vec::new()) };
         let daughter = self.machine.heap.load(&filled.value);
         if self.machine.heap.unify(env.arc(slot), daughter).is_err() {
             self.learn(expected_id, sign_id);
@@ -113,7 +113,12 @@ impl<'g> Cache<'g> {
             let filled = &[filled][..];
             if next.side == Side::Left { [filled, &members] } else { [&members, filled] }.concat().into()
         });
-        let transitions = self.conclude(state, env, branched)?;
+        let transitions = if self.packs && !order.can_finish(state.progress) {
+            let reached = Reached::State(self.add_unstored_state(state, env, (expected_id, sign_id)));
+            vec![Transition { reached, caveats: Caveats::default() }]
+        } else {
+            self.conclude(state, env, branched)?
+        };
         self.statistics.rules[rule as usize].successes += u64::from(!transitions.is_empty());
         Ok(transitions)
     }
@@ -150,6 +155,30 @@ impl<'g> Cache<'g> {
             expectations.extend(frames.into_iter().map(|frame| (State { frame, ..state.clone() }, next, branched)));
         }
         Ok(expectations)
+    }
+
+    /// Puts the frame of an expected member on the heap, unless it is still there.
+    fn load_expected(&mut self, id: ExpectedId) -> Option<Env> {
+        let expected = self.expected(id);
+        let (env, mark) = match (self.loaded, expected.unstored) {
+            (Some((own, epoch, env, mark)), _) if own == id && epoch == self.machine.heap.epoch => {
+                self.machine.heap.undo(mark);
+                return Some(env);
+            }
+            (_, None) => return Some(self.load(&expected.state.clone())),
+            (_, Some((before, sign))) => {
+                let env = self.load_expected(before)?;
+                let slot = self.expected(before).slot;
+                let value = self.sign(sign).value.clone();
+                let daughter = self.machine.heap.load(&value);
+                self.machine.heap.unify(env.arc(slot), daughter).ok()?;
+                self.statistics.rebuilt += 1;
+                self.note_rebuilt(id, env);
+                (env, self.machine.heap.mark())
+            }
+        };
+        self.loaded = Some((id, self.machine.heap.epoch, env, mark));
+        Some(env)
     }
 
     /// A frame that is not exact only filters, so nothing may run on it whose outcome depends on the order.

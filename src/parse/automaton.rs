@@ -60,6 +60,10 @@ impl<'g> Automaton<'g> {
         self.method == Method::Deferred
     }
 
+    pub fn packs(self) -> bool {
+        self.defers() && self.grammar.deferral.as_ref().is_some_and(|deferral| deferral.packs)
+    }
+
     pub fn cycles(self) -> Cycles {
         if self.defers() { Cycles::Later } else { Cycles::Now }
     }

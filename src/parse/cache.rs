@@ -13,9 +13,9 @@ use super::automaton::{Automaton, Method};
 use super::statistics::Statistics;
 use crate::Limits;
 use crate::grammar::{Filled, MemberOrder, Move, Progress, Rule};
-use crate::machine::Machine;
+use crate::machine::{Env, Machine};
 use crate::model::Caveats;
-use crate::structure::{Mask, Node, Place, QuickCheck, Sort, Structure};
+use crate::structure::{Embedding, Mark, Mask, Node, Place, QuickCheck, Sort, Structure};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct SignId(pub u32);
@@ -67,6 +67,9 @@ pub(super) struct Expected {
     pub branched: bool,
     /// Whether its member must reach the start of the sentence, and the end.
     pub at_boundary: [bool; 2],
+    /// Where its frame was never stored, the pair that gives it. The frame of `state` is then that of the bare rule.
+    pub unstored: Option<(ExpectedId, SignId)>,
+    was_rebuilt: bool,
     version: u32,
 }
 
@@ -108,6 +111,13 @@ pub(super) struct Cache<'g> {
     pub transitions: Vec<Transition>,
     /// The signs that words have without their deferred features.
     words: FxHashMap<Arc<Structure>, SignId>,
+    /// Whether this sentence's edges are packed under subsumption, and its half-built ones left unstored.
+    pub packs: bool,
+    embedding: Embedding,
+    /// Whether one sign subsumes another, for the pairs that have been compared.
+    compared: FxHashMap<(SignId, SignId), bool>,
+    /// The expected member whose frame is on the heap, the heap's epoch, and the way back to just that frame.
+    pub loaded: Option<(ExpectedId, u64, Env, Mark)>,
     pub quick: QuickCheck,
     /// For each rule, the member to find first.
     pub keys: Vec<Option<usize>>,
@@ -137,6 +147,10 @@ impl<'g> Cache<'g> {
             met: FxHashMap::default(),
             transitions: Vec::new(),
             words: FxHashMap::default(),
+            packs: false,
+            embedding: Embedding::default(),
+            compared: FxHashMap::default(),
+            loaded: None,
             quick: QuickCheck::default(),
             keys: grammar.rules.iter().map(|rule| rule.plan.key.filter(|_| method != Method::Plain)).collect(),
             sign_masks: Vec::new(),
@@ -164,14 +178,16 @@ impl<'g> Cache<'g> {
         self.state_ids.retain(|_, id| (id.0 as usize) < kept.states);
         self.expectations.truncate(kept.expectations);
         self.expected_masks.truncate(kept.expectations);
+        self.loaded = None;
         self.met.clear();
+        self.compared.clear();
         self.transitions.truncate(kept.transitions);
         self.words.clear();
         self.cells = kept.cells;
     }
 
     pub fn size(&self) -> usize {
-        self.cells + 4 * self.met.len() + 2 * self.transitions.len()
+        self.cells + 4 * self.met.len() + 2 * self.compared.len() + 2 * self.transitions.len()
     }
 
     #[inline]
@@ -226,6 +242,22 @@ impl<'g> Cache<'g> {
         sign
     }
 
+    /// A sign that will meet no rule, and so needs no mask and no comparison with others.
+    pub fn add_idle_sign(&mut self, value: Arc<Structure>) -> SignId {
+        self.sign_masks.push(Mask::BLANK);
+        self.cells += value.size() + Self::OVERHEAD;
+        self.signs.push(Sign { value, substance: Substance::Overt, category: Sort::TOP, version: 0 });
+        SignId(self.signs.len() as u32 - 1)
+    }
+
+    pub fn subsumes(&mut self, general: SignId, specific: SignId) -> bool {
+        *self.compared.entry((general, specific)).or_insert_with(|| {
+            self.statistics.comparisons += 1;
+            let [general, specific] = [general, specific].map(|sign| &*self.signs[sign.0 as usize].value);
+            self.embedding.holds(general, specific, &self.automaton.grammar.program.types)
+        })
+    }
+
     pub fn state_id(&self, state: &State) -> Option<StateId> {
         self.state_ids.get(state).copied()
     }
@@ -242,14 +274,39 @@ impl<'g> Cache<'g> {
     }
 
     fn add_expected(&mut self, state: State, next: Move, branched: bool) {
-        let rule = self.order(state.rule).rule;
         let (slot, category) = self.expectation(&state, next.member);
+        let mask = self.quick.mask(&self.automaton.grammar.program.types, Self::place(&state.frame, slot));
+        self.push_expected(state, next, (slot, category, mask), branched, None);
+    }
+
+    /// Adds a state whose frame is `env`, and which is built again from `origin` whenever it is needed.
+    ///
+    /// Most half-built edges meet one partner or none, and storing a frame costs as much as three unifications.
+    pub fn add_unstored_state(&mut self, state: State, env: Env, origin: (ExpectedId, SignId)) -> StateId {
+        let first = self.expectations.len() as u32;
+        for next in self.order(state.rule).moves(state.progress) {
+            let (slot, category) = self.expectation(&state, next.member);
+            let mask = self.quick.mask(self.machine.heap.types, (self.machine.heap.cells(), env.arc(slot)));
+            self.push_expected(state.clone(), next, (slot, category, mask), false, Some(origin));
+        }
+        self.states.push(first..self.expectations.len() as u32);
+        StateId(self.states.len() as u32 - 1)
+    }
+
+    fn push_expected(
+        &mut self,
+        state: State,
+        next: Move,
+        (slot, category, mask): (usize, Sort, Mask),
+        branched: bool,
+        unstored: Option<(ExpectedId, SignId)>,
+    ) {
+        let rule = self.order(state.rule).rule;
         let spans =
             rule.spanning && rule.ordered && self.automaton.has_shortcuts() && !self.automaton.grammar.discontinuous;
         let at_boundary =
             [0, rule.members.len() - 1].map(|end| spans && next.member == end && !rule.members[end].starred);
-        self.expected_masks
-            .push(self.quick.mask(&self.automaton.grammar.program.types, Self::place(&state.frame, slot)));
+        self.expected_masks.push(mask);
         self.cells += Self::OVERHEAD + if rule.has_stars() { state.frame.size() } else { 0 };
         self.expectations.push(Expected {
             state,
@@ -258,6 +315,8 @@ impl<'g> Cache<'g> {
             category,
             branched,
             at_boundary,
+            unstored,
+            was_rebuilt: false,
             version: self.quick.version(),
         });
     }
@@ -294,9 +353,27 @@ impl<'g> Cache<'g> {
 
     pub fn refresh_expected(&mut self, id: ExpectedId) {
         let expected = &mut self.expectations[id.0 as usize];
-        if Self::renews(&self.quick, &mut expected.version) {
+        if expected.unstored.is_none() && Self::renews(&self.quick, &mut expected.version) {
             let place = Self::place(&expected.state.frame, expected.slot);
             self.expected_masks[id.0 as usize] = self.quick.mask(&self.automaton.grammar.program.types, place);
+        }
+    }
+
+    /// Notes that an unstored frame has been built again, as `env`. The second time it is stored after all.
+    pub fn note_rebuilt(&mut self, id: ExpectedId, env: Env) {
+        let expected = &mut self.expectations[id.0 as usize];
+        if Self::renews(&self.quick, &mut expected.version) {
+            let heap = &self.machine.heap;
+            self.expected_masks[id.0 as usize] = self.quick.mask(heap.types, (heap.cells(), env.arc(expected.slot)));
+        }
+        if std::mem::replace(&mut expected.was_rebuilt, true) {
+            let State { rule, progress, .. } = expected.state;
+            let rule = &self.automaton.grammar.rules[rule as usize];
+            let restrictor = self.automaton.active_restrictor();
+            let frame = rule.freeze_frame(&mut self.machine, env, true, |member| progress.is_done(member), restrictor);
+            self.cells += frame.size();
+            expected.state.frame = frame.into();
+            expected.unstored = None;
         }
     }
 
@@ -313,7 +390,13 @@ impl<'g> Cache<'g> {
         if self.automaton.has_shortcuts() {
             let expected = &self.expectations[expected.0 as usize];
             let sign = (self.signs[sign.0 as usize].value.cells(), Node::ROOT);
-            let member = Self::place(&expected.state.frame, expected.slot);
+            let member = match (expected.unstored, self.loaded) {
+                (Some(_), Some((_, _, env, mark))) => {
+                    self.machine.heap.undo(mark);
+                    (self.machine.heap.cells(), env.arc(expected.slot))
+                }
+                _ => Self::place(&expected.state.frame, expected.slot),
+            };
             self.quick.learn(&self.automaton.grammar.program.types, member, sign);
         }
     }

@@ -48,7 +48,7 @@ impl Closure {
             index.passives.push(Passive { sign, cover: edge.cover, stage: edge.stage, depth: 0 });
             index.passive_ids.insert((sign, edge.cover, edge.stage), id);
             if edge.cover.is_empty() {
-                index.agenda.push(AnyEdge::Passive(id), 0);
+                index.agenda.push(AnyEdge::Passive(id), edge.cover, 0);
             }
         }
         let mut closure = Self::default();

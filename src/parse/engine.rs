@@ -40,6 +40,9 @@ impl<'g> Engine<'g> {
     /// whole: what the grammar often needs is soon back, and the inner loop keeps no record of use.
     const MOST_REMEMBERED: usize = 20 << 20;
 
+    /// In tokens. Shorter sentences have few edges to pack, and gain more from states that are stored and shared.
+    const FEWEST_PACKED: usize = 11;
+
     pub fn new(automaton: Automaton<'g>, limits: &Limits) -> Self {
         Self {
             recorder: Recorder { cache: Cache::new(automaton, limits), index: Index::default(), work: 0 },
@@ -73,6 +76,9 @@ impl<'g> Engine<'g> {
             self.closure = Closure::build(&mut self.recorder, &rules, &mut observer)?;
             self.origin = Some((self.recorder.index.chart.clone(), self.recorder.cache.checkpoint()));
         }
+        let packs = self.recorder.cache.automaton.packs() && sentence.tokens.len() >= Self::FEWEST_PACKED;
+        self.recorder.cache.packs = packs;
+        self.recorder.index.set_packing(packs);
         self.recorder.seed(sentence, false, &mut observer)?;
         self.run(&mut observer)
     }
@@ -87,15 +93,17 @@ impl<'g> Engine<'g> {
     pub fn extend(mut self, chart: &Chart, length: usize, rules: &[u32]) -> Result<Chart, Halt> {
         self.reset(length, chart.without_links());
         self.closure = Closure::build(&mut self.recorder, rules, &mut None)?;
-        for (id, _) in chart.edges().filter(|(_, edge)| !edge.cover.is_empty()) {
-            self.recorder.index.agenda.push(AnyEdge::Passive(id), 0);
+        for (id, edge) in chart.edges().filter(|(_, edge)| !edge.cover.is_empty()) {
+            self.recorder.index.agenda.push(AnyEdge::Passive(id), edge.cover, 0);
         }
         self.run(&mut None)
     }
 
     fn reset(&mut self, length: usize, chart: Chart) {
         self.scratch.invoked.clear();
+        self.recorder.index.set_packing(false);
         self.recorder.index.reset(length, chart);
+        self.recorder.cache.packs = false;
         self.recorder.index.baseline = self.recorder.size();
         self.recorder.cache.machine.approximate = false;
     }
@@ -116,6 +124,9 @@ impl<'g> Engine<'g> {
     }
 
     fn place_passive(&mut self, edge: EdgeId, observer: &mut Observer) -> Result<(), Halt> {
+        if self.recorder.pack(edge) {
+            return Ok(());
+        }
         let Passive { sign, cover, stage, .. } = self.recorder.index.passives[edge.index()];
         match stage {
             Stage::Phrase | Stage::Token => {}

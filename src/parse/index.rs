@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::agenda::Agenda;
 use super::cache::{SignId, StateId};
 use super::look_ahead::LookAhead;
+use super::packing::Packing;
 use super::vertices::Vertices;
 use crate::model::{ActiveId, AnyEdge, Chart, Cover, EdgeId, Filler, Link, LocalTree, Stage};
 
@@ -62,6 +63,8 @@ pub(super) struct Index {
     extents: Vec<Extent>,
     extent_ids: FxHashMap<Extent, u32>,
     pub agenda: Agenda,
+    /// Only where edges are packed under subsumption.
+    pub packing: Option<Packing>,
     pub vertices: Vertices,
     pub look_ahead: LookAhead,
     /// The size of the cache when this sentence began.
@@ -69,6 +72,11 @@ pub(super) struct Index {
 }
 
 impl Index {
+    pub fn set_packing(&mut self, packs: bool) {
+        self.packing = packs.then(Packing::default);
+        self.agenda.by_length = packs;
+    }
+
     /// Begins a sentence, keeping the memory of the last. The first edges so far must be those of `chart`.
     pub fn reset(&mut self, length: usize, chart: Chart) {
         self.length = length as u32;
@@ -90,7 +98,7 @@ impl Index {
         *self.active_ids.entry((active.state, active.cover, active.extent)).or_insert_with(|| {
             let id = self.chart.add_active();
             self.actives.push(active);
-            self.agenda.push(AnyEdge::Active(id), 0);
+            self.agenda.push(AnyEdge::Active(id), active.cover, 0);
             id
         })
     }

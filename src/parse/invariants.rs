@@ -16,7 +16,10 @@ impl Index {
             );
             assert!(stored.cover.end <= self.length, "{id:?} is inside the sentence");
             let first = self.passive_ids.get(&(passive.sign, passive.cover, passive.stage));
-            assert!(first.is_none_or(|&first| first == id), "{id:?} is packed with its equals");
+            assert!(
+                first.is_none_or(|&first| first == id || self.packing.is_some()),
+                "{id:?} is packed with its equals"
+            );
         }
         let cover = |edge| match edge {
             AnyEdge::Passive(id) => self.passives[id.index()].cover,

@@ -17,6 +17,7 @@ mod keys;
 mod lexical;
 mod look_ahead;
 mod owned;
+mod packing;
 mod parser;
 mod patterns;
 mod reader;

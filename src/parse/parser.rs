@@ -8,7 +8,7 @@ use super::engine::Engine;
 use super::reader::Reader;
 use super::record::Observer;
 use super::result::Parse;
-use super::statistics::Statistics;
+use super::statistics::{Phase, Statistics};
 use crate::input::{Input, MappingStep, Sentence};
 use crate::limits::Watch;
 use crate::model::{Chart, EdgeId, Forest, LocalTree, Restored, Unpacker};
@@ -149,6 +149,8 @@ impl Parser<'_> {
     /// The work on all sentences so far.
     pub fn statistics(&self) -> Statistics {
         let mut totals = self.totals.clone();
+        totals.merge(&self.reader.statistics);
+        totals.phases[Phase::Unpacking as usize] += self.restored.time();
         self.engines.iter().for_each(|engine| totals.merge(&engine.recorder.cache.statistics));
         self.reader.lexical.iter().for_each(|lexical| totals.merge(&lexical.recorder.cache.statistics));
         totals
@@ -189,7 +191,9 @@ impl Parser<'_> {
         let mut fresh = observer.is_some().then(|| Engine::new(automaton, &model.limits));
         for engine in fresh.as_mut().map_or(&mut self.engines[..], std::slice::from_mut) {
             let traced = observer.is_some();
+            let clock = &mut Instant::now();
             let chart = engine.parse(&model.sentence, remember, watch.clone(), observer.take());
+            self.totals.lap(Phase::Chart, clock);
             let cache = &mut engine.recorder.cache;
             if traced {
                 self.totals.merge(&cache.statistics);
@@ -204,7 +208,9 @@ impl Parser<'_> {
             }
             self.totals.edges += model.chart.edge_count() as u64;
             self.totals.actives += model.chart.active_count() as u64;
-            if let Some(forest) = Forest::new(&model, cache.automaton.defers(), &mut cache.machine)? {
+            let forest = Forest::new(&model, cache.automaton.defers(), &mut cache.machine)?;
+            self.totals.lap(Phase::Forest, clock);
+            if let Some(forest) = forest {
                 return Ok(Parse::new(model, Unpacker::new(forest, self.restored.clone())));
             }
             self.totals.restarts += 1;

@@ -1,7 +1,10 @@
 //! The work on a sentence before there is a chart: its tokens, its words, and which of those syntax may use.
 
+use std::time::Instant;
+
 use super::automaton::{Automaton, Halt, Method};
 use super::lexical::LexicalParser;
+use super::statistics::{Phase, Statistics};
 use crate::grammar::Compiled;
 use crate::input::mapping::Matches;
 use crate::input::{Input, Sentence};
@@ -13,6 +16,7 @@ pub(super) struct Reader<'g> {
     pub machine: Machine<'g>,
     matches: Matches,
     pub lexical: Option<LexicalParser<'g>>,
+    pub statistics: Statistics,
 }
 
 impl<'g> Reader<'g> {
@@ -22,6 +26,7 @@ impl<'g> Reader<'g> {
             grammar,
             machine: Machine::new(&grammar.program, limits),
             matches: Matches::default(),
+            statistics: Statistics::default(),
             lexical: grammar.mappings.sifts().then(|| LexicalParser::new(automaton, limits)),
         }
     }
@@ -36,12 +41,17 @@ impl<'g> Reader<'g> {
         if !remember {
             self.matches = Matches::default();
         }
+        let clock = &mut Instant::now();
         let mut sentence = self.tokenize(input, watch)?;
+        self.statistics.lap(Phase::Tokens, clock);
         sentence.look_up(self.grammar, &mut self.machine, &mut self.matches)?;
+        self.statistics.lap(Phase::LookUp, clock);
         if let Some(lexical) = &mut self.lexical {
             lexical.recorder.cache.machine.watch = watch.clone();
             let lexemes = lexical.derive(&sentence, remember)?;
+            self.statistics.lap(Phase::Lexical, clock);
             sentence.sift(self.grammar, lexemes, &mut self.machine, &mut self.matches)?;
+            self.statistics.lap(Phase::Filters, clock);
         }
         Ok(sentence)
     }

@@ -122,7 +122,7 @@ impl Recorder<'_> {
         }
     }
 
-    /// Adds a derivation, and its edge unless an equal one is there: that is all the packing there is.
+    /// Adds a derivation, and its edge unless an equal one is there or has a host.
     pub fn record_edge(
         &mut self,
         passive: Passive,
@@ -130,8 +130,23 @@ impl Recorder<'_> {
         observer: &mut Observer,
     ) -> Result<EdgeId, Halt> {
         let fresh = EdgeId(self.index.passives.len() as u32);
-        let edge = *self.index.passive_ids.entry((passive.sign, passive.cover, passive.stage)).or_insert(fresh);
-        let link = link(AnyEdge::Passive(edge));
+        let key = (passive.sign, passive.cover, passive.stage);
+        let mut link = link(AnyEdge::Passive(fresh));
+        let ids = &mut self.index.passive_ids;
+        let edge = match &mut self.index.packing {
+            None => *ids.entry(key).or_insert(fresh),
+            Some(packing) => {
+                let only_daughter = link.filler.filter(|_| link.previous.is_none()).map(|filler| filler.edge);
+                let edge = packing.target(key, ids.get(&key).copied(), only_daughter).unwrap_or_else(|| {
+                    ids.insert(key, fresh);
+                    packing.add_edge(fresh, &passive);
+                    fresh
+                });
+                only_daughter.into_iter().for_each(|daughter| packing.add_unary(edge, daughter));
+                edge
+            }
+        };
+        link.target = AnyEdge::Passive(edge);
         if edge == fresh {
             self.add_edge(passive, &link)?;
         }
@@ -139,6 +154,18 @@ impl Recorder<'_> {
             observer(&self.index.chart, edge, &self.index.local_tree(&link));
         }
         self.add_link(link).map(|()| edge)
+    }
+
+    /// Hands the derivations of an edge that has not been used to one that subsumes it, and says whether there is one.
+    #[inline]
+    pub fn pack(&mut self, edge: EdgeId) -> bool {
+        let Index { packing: Some(packing), passives, passive_ids, chart, .. } = &mut self.index else { return false };
+        let passive = &passives[edge.index()];
+        let Some(host) = packing.pack(edge, passive, &mut self.cache) else { return false };
+        passive_ids.remove(&(passive.sign, passive.cover, passive.stage));
+        chart.pack(edge, host);
+        self.cache.statistics.packed += 1;
+        true
     }
 
     fn add_edge(&mut self, passive: Passive, link: &Link) -> Result<(), Halt> {
@@ -155,7 +182,7 @@ impl Recorder<'_> {
                 priority = rank(grammar, &mut self.cache.machine, &self.index.chart, edge, &tree)?;
             }
         }
-        self.index.agenda.push(AnyEdge::Passive(edge), priority);
+        self.index.agenda.push(AnyEdge::Passive(edge), passive.cover, priority);
         let most = self.cache.machine.watch.limits.most_edges();
         if passive.depth > LONGEST_CHAIN {
             Err(self.endless(link).into())

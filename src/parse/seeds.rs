@@ -76,7 +76,8 @@ impl Seeder<'_, '_> {
     fn add(&mut self, number: usize, stage: Stage, observer: &mut Observer) -> Result<EdgeId, Halt> {
         let lexeme = &self.lexemes[number];
         let word = &self.sentence.words[lexeme.word as usize];
-        let sign = self.sign(lexeme);
+        let is_idle = matches!(stage, Stage::Inner(_)) && self.recorder.cache.automaton.packs();
+        let sign = if is_idle { self.recorder.cache.add_idle_sign(lexeme.value.clone()) } else { self.sign(lexeme) };
         let mut source = Source::Word(word.entry as u32, lexeme.word);
         let mut filler = None;
         if let Some((rule, daughter)) = lexeme.step {

@@ -1,7 +1,7 @@
 //! Counts of the parser's work, by rule and by filter.
 
 use std::fmt;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use gelid_syntax::Text;
 
@@ -15,11 +15,39 @@ pub(super) struct RuleWork {
     pub edges: u64,
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Phase {
+    Tokens,
+    LookUp,
+    Lexical,
+    Filters,
+    Chart,
+    Forest,
+    Unpacking,
+}
+
+const PHASES: [&str; 7] = [
+    "  tokens and their rules",
+    "  looking up words",
+    "  lexical rules apart",
+    "  dropping words",
+    "  the chart",
+    "  the forest",
+    "time in unpacking",
+];
+
 /// What a [`Parser`](crate::Parser) has done so far. It prints as a table.
 #[derive(Clone, Debug, Default)]
 pub struct Statistics {
     pub(super) sentences: u64,
     pub(super) time: Duration,
+    /// By [`Phase`].
+    pub(super) phases: [Duration; PHASES.len()],
+    /// Edges that were packed into one that subsumes them, and the comparisons that this took.
+    pub(super) packed: u64,
+    pub(super) comparisons: u64,
+    /// Half-built edges that were unified again, since they are not stored.
+    pub(super) rebuilt: u64,
     pub(super) edges: u64,
     pub(super) actives: u64,
     /// Active and passive edges that the index brought together.
@@ -43,6 +71,12 @@ impl Statistics {
         Self { rules: rules.collect(), ..Self::default() }
     }
 
+    /// Counts the time `since` some instant toward a phase, and moves that instant on.
+    pub(super) fn lap(&mut self, phase: Phase, since: &mut Instant) {
+        let now = Instant::now();
+        self.phases[phase as usize] += now - std::mem::replace(since, now);
+    }
+
     /// The edges in all charts, words included.
     pub fn edges(&self) -> u64 {
         self.edges
@@ -57,6 +91,10 @@ impl Statistics {
     pub fn merge(&mut self, other: &Self) {
         self.sentences += other.sentences;
         self.time += other.time;
+        self.phases.iter_mut().zip(other.phases).for_each(|(own, other)| *own += other);
+        self.packed += other.packed;
+        self.rebuilt += other.rebuilt;
+        self.comparisons += other.comparisons;
         self.edges += other.edges;
         self.actives += other.actives;
         self.pairs += other.pairs;
@@ -80,7 +118,10 @@ impl fmt::Display for Statistics {
             ("sentences", self.sentences),
             ("parsed again in full", self.restarts),
             ("edges", self.edges),
+            ("packed under subsumption", self.packed),
+            ("tests of subsumption", self.comparisons),
             ("half-built edges", self.actives),
+            ("half-built edges built again", self.rebuilt),
             ("pairs left by the index", self.pairs),
             ("pairs left by the quick check", self.admitted),
             ("starts held by look-ahead", self.held),
@@ -89,6 +130,9 @@ impl fmt::Display for Statistics {
             ("unifications that succeeded", self.rules.iter().map(|rule| rule.successes).sum()),
         ];
         writeln!(f, "{:<30}{:>10.3} s", "time in the parser", self.time.as_secs_f64())?;
+        for (name, time) in PHASES.iter().zip(self.phases).filter(|(_, time)| !time.is_zero()) {
+            writeln!(f, "{name:<30}{:>10.3} s", time.as_secs_f64())?;
+        }
         rows.iter().try_for_each(|(what, count)| writeln!(f, "{what:<30}{count:>12}"))?;
         let mut rules: Vec<_> = self.rules.iter().filter(|rule| rule.unifications + rule.edges > 0).collect();
         rules.sort_by_key(|rule| std::cmp::Reverse(rule.unifications));

@@ -24,6 +24,8 @@ pub(crate) struct Heap<'g> {
     pub overrun: bool,
     /// Small steps of work since the machine last read the clock.
     pub effort: usize,
+    /// How often it has been cleared, which tells whether a mark is still good.
+    pub epoch: u64,
     /// The type whose own constraint is being built.
     pub expanding: Sort,
     /// A type whose constraint was needed before it was built.
@@ -62,6 +64,7 @@ impl<'g> Heap<'g> {
             touched_deferred: false,
             overrun: false,
             effort: 0,
+            epoch: 0,
             expanding: Sort::TOP,
             missing: None,
             agenda: Vec::new(),
@@ -74,6 +77,7 @@ impl<'g> Heap<'g> {
     pub fn clear(&mut self) {
         self.undo(Mark { cells: 0, trail: self.trail.len(), pending: 0, finished: 0 });
         self.trail.clear();
+        self.epoch += 1;
         self.touched_deferred = false;
         self.overrun = false;
     }

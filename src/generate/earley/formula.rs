@@ -122,7 +122,8 @@ fn counts(cells: Cells, nodes: &[Node]) -> FxHashMap<Sort, usize> {
     let mut counts = FxHashMap::default();
     for &node in nodes.iter().filter(|&&node| is_constant(cells.sort(node)) || is_rigid(cells, node)) {
         let sort = cells.sort(node);
-        *counts.entry(sort).or_default() += if is_junction(sort) { cells.arcs(node).len().saturating_sub(1) } else { 1 };
+        *counts.entry(sort).or_default() +=
+            if is_junction(sort) { cells.arcs(node).len().saturating_sub(1) } else { 1 };
     }
     counts
 }

@@ -9,7 +9,7 @@ use crate::generate::bag::{contribution, holder, restrictor};
 use crate::grammar::{Compiled, MOTHER, Rule};
 use crate::machine::Machine;
 use crate::mrs::{Layout, named};
-use crate::structure::{Feature, Heap, Node, QuickCheck, Structure};
+use crate::structure::{Feature, QuickCheck, Structure};
 
 pub(crate) struct Cache {
     pub schemas: Vec<Schema>,
@@ -51,7 +51,7 @@ impl Cache {
                 let frame = heap.resolve(frame);
                 let restricted = heap.freeze(frame, &restrictor);
                 let adds_predications = !contribution(heap, layout, frame.arc(MOTHER), own).is_empty();
-                let key = key_daughter(rule, heap, frame);
+                let key = rule.head.or(rule.marked_key(heap.types)).unwrap_or(0);
                 schemas.push(Schema {
                     rule: number,
                     frame: if adds_predications { whole.clone() } else { restricted.into() },
@@ -63,13 +63,4 @@ impl Cache {
         let hook = |feature| [path, &layout.hook, &[named(feature), layout.skolem]].concat();
         Self { schemas, check: QuickCheck::default(), probes: Probes::new(&[hook("INDEX"), hook("LTOP")]) }
     }
-}
-
-/// The daughter that the grammar says to find first. DELPH-IN's grammars mark it with `KEY-ARG +`.
-fn key_daughter(rule: &Rule, heap: &mut Heap, frame: Node) -> usize {
-    let is_marked = |&member: &usize| {
-        let mark = heap.select(frame.arc(Rule::slot(member)), named("KEY-ARG"));
-        mark.is_some_and(|mark| heap.types.spell(heap.sort(mark)) == "+")
-    };
-    rule.head.or_else(|| (0..rule.members.len()).find(is_marked)).unwrap_or(0)
 }

@@ -48,8 +48,9 @@ pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Fa
 /// The edges over all tokens that a start accepts, and whether that depended on a deferred value.
 fn roots(model: &Model, deferred: bool, machine: &mut Machine) -> Fallible<(Vec<EdgeId>, bool)> {
     let (mut roots, mut touches_deferred) = (Vec::new(), false);
+    let hosts = model.chart.hosts();
     for (id, edge) in model.chart.edges().filter(|(_, edge)| edge.cover == model.whole() && edge.stage.is_finished()) {
-        if !model.grammar.0.accepts(machine, &edge.value)? {
+        if hosts[id.index()] != id || !model.grammar.0.accepts(machine, &edge.value)? {
             continue;
         }
         touches_deferred |= machine.heap.touched_deferred;

@@ -1,6 +1,8 @@
 //! Unpacking a tree, with the features that were deferred.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use gelid_syntax::Diagnostic;
 use rustc_hash::FxHashMap;
@@ -16,7 +18,11 @@ use crate::structure::{Structure, descend};
 
 /// The full mothers of recent local trees. Clones share one table, which is emptied when it is full.
 #[derive(Clone, Default)]
-pub(crate) struct Restored(Option<Arc<Mutex<Table>>>);
+pub(crate) struct Restored {
+    table: Option<Arc<Mutex<Table>>>,
+    /// The time that all its users have spent on unpacking.
+    nanoseconds: Arc<AtomicU64>,
+}
 
 #[derive(Default)]
 struct Table {
@@ -29,7 +35,15 @@ impl Restored {
 
     /// A table that remembers. The default one does not.
     pub fn remembering() -> Self {
-        Self(Some(Arc::default()))
+        Self { table: Some(Arc::default()), ..Self::default() }
+    }
+
+    pub fn time(&self) -> Duration {
+        Duration::from_nanos(self.nanoseconds.load(Ordering::Relaxed))
+    }
+
+    pub(super) fn count_time(&self, time: Duration) {
+        self.nanoseconds.fetch_add(time.as_nanos() as u64, Ordering::Relaxed);
     }
 
     fn mothers(
@@ -40,7 +54,7 @@ impl Restored {
         machine: &mut Machine,
     ) -> Fallible<Vec<Arc<Structure>>> {
         let (grammar, key) = (&*model.grammar.0, (rule, members));
-        let mut table = self.0.as_ref().map(|table| table.lock().unwrap_or_else(PoisonError::into_inner));
+        let mut table = self.table.as_ref().map(|table| table.lock().unwrap_or_else(PoisonError::into_inner));
         if let Some(mothers) = table.as_ref().and_then(|table| table.mothers.get(&key)) {
             return Ok(mothers.clone());
         }

@@ -1,6 +1,7 @@
 //! A forest with what has been taken from it: its readings in order, their number, and the choices among them.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use num_bigint::BigUint;
 
@@ -60,12 +61,14 @@ impl Unpacker {
         model: &Model,
         machine: &mut Machine,
     ) -> Fallible<Option<(u32, Merit)>> {
+        let started = Instant::now();
         let new = || Builder::new(Trees::new(self.forest.clone(), model), self.restored.clone());
         let builder = self.builder.get_or_insert_with(new);
         let weighted = order == Order::BestFirst && model.grammar.0.weights.is_some();
         let slot = &mut self.searches[usize::from(weighted)];
         let search = slot.get_or_insert_with(|| Search::new(&builder.trees, model, weighted));
         let found = search.nth(place, &mut Tools { builder, model, machine });
+        self.restored.count_time(started.elapsed());
         if found.is_err() {
             self.searches = [None, None];
             self.builder = None;

@@ -39,6 +39,16 @@ impl Mask {
         self.0.iter().zip(&other.0).fold(0, |more, (own, other)| more | own & !other) == 0
     }
 
+    /// Adds to `found` those of `entries` whose mask [is within](Self::is_within) this one.
+    pub fn sift_within<T: Copy>(&self, masks: &[Self], entries: &[(u32, T)], found: &mut Vec<(u32, T)>) {
+        for &entry in entries {
+            let other = &masks[entry.0 as usize];
+            if (0..EARLY).fold(0, |more, word| more | other.0[word] & !self.0[word]) == 0 && other.is_within(self) {
+                found.push(entry);
+            }
+        }
+    }
+
     /// With the two halves of each lane swapped, so that "is" meets "is never".
     pub fn mirrored(mut self) -> Self {
         const LOW: u64 = 0x00ff_00ff_00ff_00ff;
