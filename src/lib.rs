@@ -60,7 +60,9 @@ pub use num_bigint::BigUint;
 pub use parse::{OwnedParser, Parse, Parser, Settings, Statistics, Total};
 pub use query::Query;
 pub use render::{Document, Format, View, WriteError};
-pub use suite::{Change, ChangeKind, Coverage, Expectation, Item, Record, Run, Suite};
+pub use suite::{
+    Change, ChangeKind, Coverage, Expectation, Item, Profile, ProfileEntry, Record, Run, SavedTree, Suite,
+};
 pub use value::Value;
 
 #[cfg(doctest)]

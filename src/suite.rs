@@ -2,9 +2,12 @@
 
 mod change;
 mod coverage;
+mod lines;
 mod profile;
 mod record;
+mod results;
 mod run;
+mod saved_tree;
 mod table;
 
 use std::fmt;
@@ -16,7 +19,10 @@ use num_bigint::BigUint;
 pub use change::{Change, ChangeKind};
 pub use coverage::Coverage;
 pub use record::Record;
+pub use results::{Profile, ProfileEntry};
 pub use run::Run;
+pub use saved_tree::SavedTree;
+pub(crate) use saved_tree::Sketch;
 
 use crate::Error;
 use crate::mrs::Mrs;
@@ -64,6 +70,10 @@ pub struct Item {
     pub line: usize,
     /// The MRSs that a profile stores for it.
     pub mrs: Vec<Mrs>,
+    /// The derivations that a profile stores for it.
+    pub derivations: Vec<SavedTree>,
+    /// Its number in a profile.
+    pub id: Option<i64>,
 }
 
 /// A file with one sentence a line. `#` starts a comment line.
@@ -127,14 +137,22 @@ impl Suite {
             (1..).zip(text.lines().map(str::trim)).filter(|(_, text)| !text.is_empty() && !text.starts_with('#'));
         let item = |(line, text)| {
             let (expected, sentence) = split_mark(text);
-            Item { sentence: sentence.trim().to_owned(), expected, line, mrs: Vec::new() }
+            Item {
+                sentence: sentence.trim().to_owned(),
+                expected,
+                line,
+                mrs: Vec::new(),
+                derivations: Vec::new(),
+                id: None,
+            }
         };
-        Self {
-            name: sources.name(source).to_owned(),
-            items: lines.map(item).collect(),
-            warnings: sources.warnings(),
-            sources: sources.clone(),
+        let items: Vec<_> = lines.map(item).collect();
+        let mut warnings = sources.warnings();
+        if items.is_empty() {
+            let warning = Diagnostic::warning("empty-suite", format!("{} has no sentence", sources.name(source)));
+            warnings.push(warning.label(gelid_syntax::Span::new(source, 0..0), "so it tests nothing"));
         }
+        Self { name: sources.name(source).to_owned(), items, warnings, sources: sources.clone() }
     }
 }
 

@@ -87,8 +87,9 @@ pub struct Page<'a> {
 }
 
 impl Page<'_> {
-    pub fn is_first(&self) -> bool {
-        self.number == 0
+    /// The place of its input, from 0.
+    pub fn number(&self) -> usize {
+        self.number
     }
 
     /// Writes to standard error.

@@ -3,7 +3,7 @@
 use clap::Subcommand;
 
 use super::console::{Console, Outcome};
-use super::{ask, check, convert, eval, generate, new, parse, show, solve, test, tokenize, unify, why};
+use super::{ask, check, convert, eval, explain, generate, new, parse, show, solve, test, tokenize, unify, why};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -18,6 +18,7 @@ pub enum Command {
     Solve(solve::Arguments),
     Tokenize(tokenize::Arguments),
     Check(check::Arguments),
+    Explain(explain::Arguments),
     Convert(convert::Arguments),
     New(new::Arguments),
 }
@@ -36,6 +37,7 @@ impl Command {
             Self::Solve(arguments) => solve::run(&arguments, console),
             Self::Tokenize(arguments) => tokenize::run(&arguments, console),
             Self::Check(arguments) => check::run(&arguments, console),
+            Self::Explain(arguments) => explain::run(&arguments),
             Self::Convert(arguments) => convert::run(&arguments, console),
             Self::New(arguments) => new::run(&arguments),
         }

@@ -8,6 +8,7 @@ mod completions;
 mod console;
 mod convert;
 mod eval;
+mod explain;
 mod generate;
 mod input;
 mod interrupt;

@@ -88,7 +88,7 @@ fn count(arguments: &Arguments, parser: &mut Parser, input: &Input, page: &mut P
 }
 
 fn show(arguments: &Arguments, view: &View, parser: &mut Parser, input: &Input, page: &mut Page) -> io::Result<()> {
-    if arguments.view.choices && !page.is_first() {
+    if arguments.view.choices && page.number() > 0 {
         writeln!(page)?;
     }
     let error = match parse(arguments, parser, input, page) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::finished::FinishedChart;
-use super::replay::{Candidate, Replay, Script};
+use super::replay::{Candidate, Replay, Script, cost};
 use crate::grammar::Filled;
 use crate::machine::{Step, Stop};
 use crate::model::{Cover, Stage};
@@ -16,6 +16,7 @@ pub(super) enum Subject {
     Start(usize),
 }
 
+#[derive(Clone)]
 pub(super) struct Attempt {
     pub subject: Subject,
     pub candidates: Vec<Candidate>,
@@ -32,6 +33,8 @@ pub(super) struct Attempt {
     pub left: u32,
     /// The nodes of the smallest tree that would hold it.
     pub size: u32,
+    /// Whether the goal is reached only together with another attempt.
+    pub is_paired: bool,
 }
 
 impl Attempt {
@@ -41,6 +44,21 @@ impl Attempt {
     /// Lower is likelier.
     pub fn score(&self) -> u32 {
         self.cost + self.penalty + Self::PIECE * self.left
+    }
+
+    /// Whether it lacks a daughter, takes one of another category, or overloads one, so that almost anything would fit.
+    pub fn is_wild(&self) -> bool {
+        [cost::OVERLOAD, cost::REFUSAL].contains(&self.cost)
+            || self.cost == cost::CATEGORY && self.candidates.len() > 1
+            || self.candidates.iter().any(|candidate| candidate.edge.is_none())
+    }
+
+    /// Whether it lacks a daughter of which the rule says nothing by itself, as in the schemata of HPSG.
+    pub fn is_empty_guess(&self, finished: &FinishedChart) -> bool {
+        let Subject::Rule(rule) = self.subject else { return false };
+        let members = &finished.grammar.rules[rule].members;
+        let is_schema = members.len() > 1 && members.iter().all(|member| member.span == members[0].span);
+        is_schema && self.candidates.iter().any(|candidate| candidate.edge.is_none())
     }
 
     /// From its first token to its last.

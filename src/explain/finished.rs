@@ -27,6 +27,8 @@ pub(super) struct FinishedChart<'g> {
     pub deferred: bool,
     /// The tokens that were meant to form one phrase.
     pub goal: Range<u32>,
+    /// How many of the lines that carried a value get a label.
+    pub carriers: usize,
     /// The edges that syntax can use, by their first token. The empty ones come last.
     starting: Vec<Vec<EdgeId>>,
     /// For each position, the fewest pieces from the start of the goal up to it, and from it to the goal's end.
@@ -52,8 +54,21 @@ impl<'g> FinishedChart<'g> {
         let (sources, spans, derivations) = (text.0, text.1, Derivations::new(&model.chart).into());
         let (before, after) = (vec![0; length + 1], vec![0; length + 1]);
         let sizes = Sizes::new(&model.chart);
-        let mut finished =
-            Self { grammar, sizes, deferred, model, sources, spans, watch, goal, starting, before, after, derivations };
+        let mut finished = Self {
+            grammar,
+            sizes,
+            deferred,
+            model,
+            sources,
+            spans,
+            watch,
+            goal,
+            carriers: 3,
+            starting,
+            before,
+            after,
+            derivations,
+        };
         for position in finished.goal.start + 1..=finished.goal.end {
             finished.before[position as usize] = position - finished.goal.start;
         }

@@ -5,8 +5,10 @@
 //! the cause from the thousands of failures that do not matter. [`origin`] then follows the values of the likeliest few
 //! back to their source lines, and [`report`] words the result.
 
+mod against;
 mod attempt;
 mod by_hand;
+mod edited;
 mod explanation;
 mod finished;
 mod html;
@@ -19,6 +21,7 @@ mod report;
 mod rounds;
 mod rows;
 mod search;
+mod sentence;
 mod sizes;
 mod verdict;
 mod wording;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Limits;
+use crate::{Limits, SavedTree};
 
 /// What to ask [`Grammar::why`](crate::Grammar::why) beyond the sentence.
 #[derive(Clone, Debug)]
@@ -12,6 +12,10 @@ pub struct Question {
     pub rule: Option<String>,
     /// Why these tokens form no phrase.
     pub phrase: Option<Phrase>,
+    /// Why these trees of the sentence are no readings any more. With any, `rule` and `phrase` are not used.
+    pub against: Vec<SavedTree>,
+    /// The lines that were edited since those trees were saved, from [`Run::edited_lines`](crate::Run::edited_lines).
+    pub edited: Vec<crate::Span>,
     /// At most this many findings.
     pub most: usize,
     /// For the whole explanation.
@@ -20,7 +24,7 @@ pub struct Question {
 
 impl Default for Question {
     fn default() -> Self {
-        Self { rule: None, phrase: None, most: 3, limits: Limits::default() }
+        Self { rule: None, phrase: None, against: Vec::new(), edited: Vec::new(), most: 3, limits: Limits::default() }
     }
 }
 

@@ -19,6 +19,8 @@ const MOST_TESTED: usize = 1500;
 const LARGEST_GROUP: usize = 300;
 /// The cells that the new edges of one parse may have, as estimated from the old ones.
 const MOST_CELLS: usize = 6_000_000;
+/// A lenient value can leave a list open, whose append then unfolds forever.
+pub(super) const MOST_STEPS: u64 = 50_000;
 /// The derivations that the parses of one round may add up to.
 const MOST_LINKS: usize = 600_000;
 
@@ -28,8 +30,48 @@ type Remainder = Option<(u32, u32)>;
 /// Sets how many pieces each attempt would leave.
 pub(super) fn test(finished: &FinishedChart, attempts: &mut [Attempt]) -> Result<(), Box<Diagnostic>> {
     attempts.sort_by_key(|attempt| attempt.cost + attempt.penalty);
-    let mut model = finished.model.clone();
-    let known: FxHashSet<_> = finished.chart().edges().map(|(_, edge)| edge).collect();
+    test_in(finished, &finished.model, attempts)
+}
+
+/// Looks for two faults apart from each other, which together keep the goal from being reached.
+pub(super) fn test_pairs(finished: &FinishedChart, attempts: &mut [Attempt]) -> Result<(), Box<Diagnostic>> {
+    const MOST_FIRST: usize = 3;
+    const MOST_SECOND: usize = 40;
+    attempts.sort_by_key(Attempt::score);
+    for first in 0..attempts.len().min(MOST_FIRST) {
+        let Some(value) = attempts[first].mother.clone() else { continue };
+        let limits = Limits {
+            max_edges: finished.chart().edge_count() + 2000,
+            max_steps: MOST_STEPS,
+            ..finished.model.limits.clone()
+        };
+        let mut model = finished.model.clone().with_limits(limits);
+        let cover = model.chart.gaps.cover(&attempts[first].tokens);
+        let edge = Stored { cover, stage: attempts[first].stage, value };
+        if model.chart.edges().any(|(_, known)| *known == edge) {
+            continue;
+        }
+        model.chart.add_edge(edge);
+        let Ok(model) = model.complete_with(finished.deferred) else { continue };
+        let is_apart = |&other: &usize| attempts[other].tokens.iter().all(|it| !attempts[first].tokens.contains(it));
+        let places = Vec::from_iter((0..attempts.len()).filter(is_apart).take(MOST_SECOND));
+        let mut others = Vec::from_iter(places.iter().map(|&place| attempts[place].clone()));
+        test_in(finished, &model, &mut others)?;
+        if let Some(second) = others.iter().position(|other| other.left == 0) {
+            for place in [first, places[second]] {
+                attempts[place].left = 0;
+                attempts[place].size = 0;
+                attempts[place].is_paired = true;
+            }
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn test_in(finished: &FinishedChart, base: &Model, attempts: &mut [Attempt]) -> Result<(), Box<Diagnostic>> {
+    let mut model = base.clone();
+    let known: FxHashSet<_> = base.chart.edges().map(|(_, edge)| edge).collect();
     let (mut edges, mut users) = (Vec::new(), FxHashMap::<Stored, Vec<usize>>::default());
     for (place, attempt) in attempts.iter_mut().enumerate() {
         let Some(value) = attempt.mother.as_ref().map(Arc::clone) else { continue };
@@ -81,7 +123,8 @@ fn grow(
 ) -> Result<Option<Vec<Remainder>>, Box<Diagnostic>> {
     let old = model.chart.edge_count();
     let size = group.iter().map(|edge| edge.value.size()).sum::<usize>() / group.len().max(1);
-    let limits = Limits { max_edges: old + (MOST_CELLS / size.max(1)).clamp(2000, 15_000), ..model.limits.clone() };
+    let max_edges = old + (MOST_CELLS / size.max(1)).clamp(2000, 15_000);
+    let limits = Limits { max_edges, max_steps: model.limits.max_steps.min(MOST_STEPS), ..model.limits.clone() };
     let mut model = model.clone().with_limits(limits);
     group.iter().for_each(|edge| _ = model.chart.add_edge(edge.clone()));
     let chart = match model.complete_with(finished.deferred) {

@@ -183,6 +183,7 @@ impl<'r, 'g> Report<'r, 'g> {
                 self.label(origin.span, message);
                 self.causes.push(origin.span);
                 uses.extend(self.finished.use_of(origin));
+                uses.extend(self.finished.carriers_of(origin));
                 self.diagnostic.notes.extend(self.finished.journey(origin));
             }
         }
@@ -284,7 +285,11 @@ impl<'r, 'g> Report<'r, 'g> {
     fn outlook(&self, attempt: &Attempt, faults: usize) -> Option<String> {
         let goal =
             if self.finished.wants_reading() { "the sentence would parse" } else { "the words would form a phrase" };
-        let mended = if faults == 1 { "with this mended" } else { "with these mended" };
+        let mended = match faults {
+            _ if attempt.is_paired => "with this and a second fault mended",
+            1 => "with this mended",
+            _ => "with these mended",
+        };
         let is_guess = attempt.cost >= cost::CATEGORY;
         (attempt.left == 0).then(|| {
             format!("{mended}, {goal}{}", if is_guess { "; or the grammar lacks a word or a rule" } else { "" })

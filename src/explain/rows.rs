@@ -135,7 +135,16 @@ impl<'r> Rows<'r> {
                 self.candidates.iter().filter(move |candidate| self.rule.members[candidate.member].context == context);
             candidates.filter_map(|candidate| candidate.edge).map(|edge: EdgeId| search.finished.cover(edge))
         };
+        // An `lp` may be all that keeps a context daughter from standing last.
+        let is_reversed = |last: &Candidate| {
+            self.rule.members[last.member].context
+                && self
+                    .candidates
+                    .iter()
+                    .any(|other| !self.rule.ordered && self.rule.must_precede(last.member, other.member))
+        };
+        let ends_in_context = next.is_none() && self.candidates.last().is_some_and(is_reversed);
         covers(false).any(|cover| !cover.is_empty() && cover.first == self.span.first)
-            && covers(false).any(|cover| cover.end == self.span.end)
+            && (ends_in_context || covers(false).any(|cover| cover.end == self.span.end))
     }
 }

@@ -132,8 +132,19 @@ impl<'s, 'g> Search<'s, 'g> {
         let mut tokens: Vec<_> = edges.flat_map(|edge| finished.chart().gaps.tokens(finished.cover(edge))).collect();
         tokens.sort_unstable();
         let (candidates, script) = (candidates.to_vec(), Vec::new());
-        let mut attempt =
-            Attempt { subject, candidates, script, cost: 0, penalty, tokens, stage, mother: None, left: 0, size: 0 };
+        let mut attempt = Attempt {
+            subject,
+            candidates,
+            script,
+            cost: 0,
+            penalty,
+            tokens,
+            stage,
+            mother: None,
+            left: 0,
+            size: 0,
+            is_paired: false,
+        };
         let cheapest = self.replay.cheapest(*self.costs.end(), |replay| attempt.run(finished, replay));
         debug_assert!(
             attempt.agrees_with_the_rule(

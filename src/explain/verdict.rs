@@ -1,11 +1,12 @@
 //! What there is to say where nothing clashed: the pieces that no rule joins, and the readings that there are.
 
-use gelid_syntax::Diagnostic;
+use gelid_syntax::ast::DefinitionKind;
+use gelid_syntax::{Diagnostic, Span, Symbol};
 
 use super::finished::FinishedChart;
 use super::wording::list;
 use crate::model::{Cover, EdgeId, Source};
-use crate::{Error, Parse, Tree};
+use crate::{Edge, Error, Parse, Tree};
 
 /// The most pieces, names or places in one message.
 const MOST: usize = 8;
@@ -99,7 +100,40 @@ impl FinishedChart<'_> {
                 }
             }
         }
-        finding
+        self.broken_constraints(root).into_iter().fold(finding, |it, (span, message)| it.label(span, message))
+    }
+
+    /// The constraints that a node of a root fails on its own, or failing that, those that its types are under.
+    fn broken_constraints(&self, root: EdgeId) -> Vec<(Span, String)> {
+        const MOST_NODES: usize = 2000;
+        let (grammar, types) = (&self.model.grammar, &self.grammar.program.types);
+        let mut nodes = vec![(String::new(), Edge::of(grammar, self.chart(), root).value().clone())];
+        let mut found = [Vec::new(), Vec::new()];
+        for next in 0..MOST_NODES {
+            let Some((path, node)) = nodes.get(next).cloned() else { break };
+            let features = node.feature_names().into_iter();
+            nodes.extend(features.filter_map(|name| Some((format!("{path}.{name}"), node.get(&name)?))));
+            let Some(sort) = node.type_name().and_then(|name| types.named(Symbol::new(&name))) else { continue };
+            for definition in &self.grammar.module.definitions {
+                if let DefinitionKind::Constraint { antecedent, consequent } = &definition.kind
+                    && antecedent
+                        .category()
+                        .and_then(|name| types.named(name))
+                        .is_some_and(|it| types.subsumes(it, sort))
+                {
+                    let values = grammar.eval(&consequent.to_string()).unwrap_or_default();
+                    let fails = values.iter().all(|value| value.unify(&node).is_ok_and(|both| both.is_empty()));
+                    let place = path.get(1..).map_or("the root".into(), |path| format!("the value at `{path}`"));
+                    let message = format!("{place} {} this constraint", if fails { "breaks" } else { "is under" });
+                    found[usize::from(!fails)].push((definition.span, message));
+                }
+            }
+        }
+        let mut found = found.into_iter().find(|found| !found.is_empty()).unwrap_or_default();
+        found.sort_by_key(|&(span, _)| span);
+        found.dedup_by_key(|&mut (span, _)| span);
+        found.truncate(MOST);
+        found
     }
 
     /// Where some rules applied inside the goal.

@@ -1,7 +1,7 @@
 //! The words for an origin and the steps on its way.
 
-use gelid_syntax::Span;
-use gelid_syntax::ast::DefinitionKind;
+use gelid_syntax::ast::{DefinitionKind, ExprKind};
+use gelid_syntax::{Span, Symbol};
 
 use super::finished::FinishedChart;
 use super::origin::{Origin, Passage};
@@ -89,6 +89,52 @@ impl FinishedChart<'_> {
         };
         let user = source.map_or("this".into(), |source| self.source_name(source));
         Some((span, format!("{user} takes {} from `{from}`", self.value(origin))))
+    }
+
+    /// Labels on the lines that carried a value: where a type names the one that has it, and the variables on its way.
+    /// Those nearest to the word come first, since they are the likeliest to have been edited.
+    pub fn carriers_of(&self, origin: &Origin) -> Vec<(Span, String)> {
+        let types = &self.grammar.program.types;
+        let mut labels = Vec::new();
+        let mut variables = Vec::new();
+        let mut giver = None;
+        for passage in &origin.passages {
+            let taker = match passage {
+                Passage::Type(sort) => types.name(*sort),
+                Passage::Edge(_, source) => Some(source.name(self.grammar).symbol),
+                Passage::Variable(through) => {
+                    variables.push((through.span, format!("{} is passed on here", self.value(origin))));
+                    None
+                }
+                _ => None,
+            };
+            let Some(taker) = taker else { continue };
+            if let Some((giver, place)) = giver.and_then(|giver| Some((giver, self.mention(taker, giver)?))) {
+                labels.push((place, format!("`{taker}` has {} from `{giver}`", self.value(origin))));
+            }
+            giver = matches!(passage, Passage::Type(_)).then_some(taker);
+        }
+        labels.into_iter().rev().chain(variables).take(self.carriers).collect()
+    }
+
+    /// Where the definition of a type, an entry or a rule names a type.
+    fn mention(&self, owner: Symbol, sought: Symbol) -> Option<Span> {
+        self.grammar.module.definitions.iter().find_map(|definition| {
+            let (name, parents) = match &definition.kind {
+                DefinitionKind::Type { name, parents, .. } => (name, &parents[..]),
+                DefinitionKind::Entry { name, .. } | DefinitionKind::Word { form: name, .. } => (name, &[][..]),
+                DefinitionKind::Rule(rule) => (&rule.name, &[][..]),
+                _ => return None,
+            };
+            (name.symbol == owner).then_some(())?;
+            let mut place = parents.iter().find(|parent| parent.symbol == sought).map(|parent| parent.span);
+            for expression in definition.expressions() {
+                expression.walk(&mut |part| {
+                    place = place.or(matches!(part.kind, ExprKind::Name(name) if name == sought).then_some(part.span));
+                });
+            }
+            place
+        })
     }
 
     /// The steps from an origin to the failure, where the labels do not show them all.

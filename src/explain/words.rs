@@ -1,11 +1,10 @@
-//! Faults of single tokens: unknown words, regular forms that an irregular one blocks, and a word too many.
+//! Faults of single tokens: unknown words, and regular forms that an irregular one blocks.
 
 use gelid_syntax::ast::DefinitionKind;
 use gelid_syntax::{Diagnostic, Severity, Span};
 
 use crate::grammar::Compiled;
 use crate::input::Sentence;
-use crate::{Grammar, Limits, Settings};
 
 /// A finding for each of the first few unknown words.
 pub(super) fn unknown(grammar: &Compiled, sentence: &Sentence, spans: &[Span]) -> Vec<Diagnostic> {
@@ -39,19 +38,4 @@ pub(super) fn blocked(grammar: &Compiled, token: &str, span: Span) -> Option<Dia
     finding.message = format!("`{token}` is blocked by an irregular form");
     (!forms.is_empty())
         .then(|| finding.label(span, "the regular form").help(format!("did you mean {}?", forms.join(" or "))))
-}
-
-/// A token without which the sentence has a reading.
-pub(super) fn spare(grammar: &Grammar, tokens: &[String], limits: &Limits) -> Option<usize> {
-    const LONGEST: usize = 30;
-    const MOST_EDGES: usize = 20_000;
-    let limits = Limits { max_edges: limits.max_edges.min(MOST_EDGES), ..limits.clone() };
-    let mut parser = grammar.parser(Settings { limits, ..Settings::default() });
-    for token in (0..tokens.len()).rev().filter(|_| (2..=LONGEST).contains(&tokens.len())) {
-        let parse = parser.parse(&[&tokens[..token], &tokens[token + 1..]].concat().join(" ")).ok()?;
-        if matches!(parse.readings().next(), Some(Ok(_))) {
-            return Some(token);
-        }
-    }
-    None
 }

@@ -7,6 +7,7 @@ use gelid_syntax::{Diagnostic, Span};
 
 use crate::limits::Limits;
 use crate::machine::{Lowerer, Machine, Program};
+use crate::structure::Kind;
 use crate::structure::Structure;
 
 /// A machine for work at compile time, which has no clock.
@@ -20,6 +21,11 @@ pub(super) const NO_VALUE: &str = "no-value";
 pub(super) fn no_value(machine: &Machine, (what, span): (&str, Span)) -> Diagnostic {
     let error = Diagnostic::error(NO_VALUE, format!("{what} can have no value"));
     let spell = |sort| machine.program.types.spell(sort);
+    // A misspelled template is an atom, which clashes with any structure.
+    let clashing = machine.blame.and_then(|(_, sorts)| sorts).into_iter().flat_map(|(a, b)| [a, b]);
+    let templates = || machine.program.templates.iter().map(|template| template.name.symbol.text());
+    let error =
+        clashing.filter(|sort| sort.kind() == Kind::Atom).fold(error, |it, atom| it.suggest(&spell(atom), templates()));
     match machine.blame {
         Some((place, Some((a, b)))) if !a.is_special() && !b.is_special() => {
             error.label(span, "defined here").label(place, format!("`{}` and `{}` clash here", spell(a), spell(b)))

@@ -163,6 +163,15 @@ impl Lexicon {
         self.morphology.analyze(&self.morphology.fold(form), |stem| (!stem.is_empty()).then(|| Symbol::new(stem)))
     }
 
+    /// The entries with the name and the tokens of this one, itself among them, in the order of their definitions.
+    pub fn homonyms(&self, entry: usize) -> Vec<usize> {
+        let own = &self.entries[entry];
+        let alike = own.tokens.first().map_or(&[][..], |&first| self.starting_with(first)).iter().copied();
+        alike
+            .filter(|&it| self.entries[it].name.symbol == own.name.symbol && self.entries[it].tokens == own.tokens)
+            .collect()
+    }
+
     pub fn is_token(&self, entry: usize) -> bool {
         self.entries[entry].kind == EntryKind::Token
     }

@@ -104,7 +104,12 @@ impl Attempt {
 
     fn read(names: Names, mut sources: Sources, source: Result<SourceId, Box<Diagnostic>>) -> Self {
         let _names = names.enter();
-        let read = source.and_then(|source| Ok(formalism_of(sources.name(source))?.read(&mut sources, source)));
+        let read = source.and_then(|source| {
+            let formalism = formalism_of(sources.name(source))?;
+            let (module, mut diagnostics) = formalism.read(&mut sources, source);
+            diagnostics.iter_mut().for_each(|diagnostic| super::slips::explain(diagnostic, &sources, formalism));
+            Ok((module, diagnostics))
+        });
         let (module, mut diagnostics) = read.unwrap_or_else(|error| (Module::default(), vec![*error]));
         let mut compiled = compile::compile(names.clone(), sources, module);
         names.seal();

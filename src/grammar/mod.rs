@@ -25,6 +25,7 @@ mod precedence;
 mod rewrite_rule;
 mod rewriting;
 mod rule;
+mod slips;
 mod types;
 mod weights;
 
@@ -39,7 +40,7 @@ pub use draft::{Declaration, Draft};
 pub(crate) use finish::{Cycles, Refusal};
 pub(crate) use generation::Trigger;
 pub(crate) use labels::Labels;
-pub(crate) use lexicon::{EntryKind, Lexicon};
+pub(crate) use lexicon::{Entry, EntryKind, Lexicon};
 pub use lints::Audit;
 pub use load::Formalism;
 pub(crate) use mapping::Mappings;

@@ -113,8 +113,12 @@ impl<'g> Machine<'g> {
     }
 
     pub fn watched(program: &'g Program, watch: Watch) -> Self {
+        let mut heap = Heap::new(&program.types);
+        // Unfolding a type is no step, yet whoever allows few steps wants an early end.
+        let allowed = usize::try_from(watch.limits.max_steps).unwrap_or(usize::MAX).saturating_mul(5);
+        heap.most_unfolded = allowed.clamp(1 << 18, heap.most_unfolded);
         Self {
-            heap: Heap::new(&program.types),
+            heap,
             program,
             watch,
             shortcuts: !program.order_sensitive,

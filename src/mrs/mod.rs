@@ -1,5 +1,6 @@
 //! Minimal Recursion Semantics: reading it off a structure, SimpleMRS and JSON, DMRS, comparison and rewriting.
 
+mod difference;
 mod dmrs;
 mod extract;
 mod interface;

@@ -6,7 +6,7 @@ use crate::mrs::quote;
 use crate::structure::descend;
 
 /// A derivation on one line.
-pub(super) fn line(tree: Tree) -> String {
+pub(crate) fn line(tree: Tree) -> String {
     let mut text = String::new();
     write(tree, 0, &mut text);
     text

@@ -3,7 +3,7 @@
 mod abridge;
 pub(crate) mod brackets;
 mod caption;
-mod derivation;
+pub(crate) mod derivation;
 mod document;
 mod dot;
 mod drawing;

@@ -22,6 +22,8 @@ pub(crate) struct Heap<'g> {
     pub touched_deferred: bool,
     /// Set when a comparison was given up as too much work. Its answer was "no", and the machine raises an error.
     pub overrun: bool,
+    /// The size past which types no longer bring in their constraints.
+    pub most_unfolded: usize,
     /// Small steps of work since the machine last read the clock.
     pub effort: usize,
     /// How often it has been cleared, which tells whether a mark is still good.
@@ -63,6 +65,7 @@ impl<'g> Heap<'g> {
             clash: None,
             touched_deferred: false,
             overrun: false,
+            most_unfolded: 1 << 23,
             effort: 0,
             epoch: 0,
             expanding: Sort::TOP,

@@ -97,8 +97,7 @@ impl Heap<'_> {
 
     /// A list that is appended to itself unfolds forever. Past a limit the rest is still unified, in case it clashes.
     fn bring_in_constraint(&mut self, node: Node, sort: Sort) -> Result<(), Clash> {
-        const MOST_CELLS: usize = 1 << 23;
-        if self.size() > MOST_CELLS {
+        if self.size() > self.most_unfolded {
             self.post(Sort::ENDLESS, &[node]);
         } else if let Some(constraint) = self.constraint(sort)? {
             self.agenda.push((node, constraint));

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::table::{Field, Tables};
-use super::{Expectation, Item, Suite};
+use super::{Expectation, Item, SavedTree, Suite};
 use crate::mrs::Mrs;
 use crate::{Error, Parse};
 
@@ -30,6 +30,13 @@ pub(super) fn read(folder: &Path, loader: &Loader) -> Result<Suite, Error> {
         results.entry(parse.number()?).or_default().extend(read_mrs(mrs)?);
         Ok(())
     })?;
+    let mut derivations = FxHashMap::<i64, Vec<SavedTree>>::default();
+    // A profile may be cut down to its MRSs.
+    _ = tables.read("result", ["parse-id", "derivation"], |_, [parse, derivation]| {
+        let tree = Some(derivation.text()).filter(|text| !text.is_empty()).map(SavedTree::derivation);
+        derivations.entry(parse.number()?).or_default().extend(tree);
+        Ok(())
+    });
     let mut items = Vec::new();
     tables.read("item", ["i-id", "i-input", "i-wf"], |row, [item, input, well_formed]| {
         let (expected, mrs) = match (parses.get(&item.number()?), well_formed.number()?) {
@@ -38,7 +45,15 @@ pub(super) fn read(folder: &Path, loader: &Loader) -> Result<Suite, Error> {
             (None, 2) => return Ok(()),
             (None, _) => (Expectation::AtLeastOne, None),
         };
-        items.push(Item { sentence: input.text(), expected, line: row.line, mrs: mrs.unwrap_or_default() });
+        let id = item.number()?;
+        items.push(Item {
+            sentence: input.text(),
+            expected,
+            line: row.line,
+            mrs: mrs.unwrap_or_default(),
+            derivations: parses.get(&id).and_then(|(parse, _)| derivations.remove(parse)).unwrap_or_default(),
+            id: Some(id),
+        });
         Ok(())
     })?;
     Ok(Suite {

@@ -24,6 +24,8 @@ pub struct Record {
 pub(super) struct Kept {
     pub tree: String,
     pub meaning: Option<String>,
+    /// Which of the definitions with its name the word of each token has. Empty without homonyms.
+    pub homonyms: Vec<usize>,
 }
 
 impl Record {
@@ -39,6 +41,11 @@ impl Record {
         Ok(Self { count: Some(count), readings, checksum: checksum.map(|sum| format!("{sum:016x}")) })
     }
 
+    /// The trees that it has kept.
+    pub fn trees(&self) -> Vec<super::SavedTree> {
+        self.readings.iter().map(|kept| super::SavedTree::brackets(&kept.tree, &kept.homonyms)).collect()
+    }
+
     /// For a sentence whose parse ended in an error.
     pub fn stopped() -> Self {
         Self { count: None, readings: Vec::new(), checksum: None }
@@ -47,7 +54,26 @@ impl Record {
 
 fn keep(reading: &Reading) -> Kept {
     let meaning = |meaning: crate::Value| reading.mrs().map_or_else(|_| meaning.to_string(), |mrs| mrs.to_string());
-    Kept { tree: brackets::line(reading.tree(), true), meaning: reading.meaning().map(meaning) }
+    Kept {
+        tree: brackets::line(reading.tree(), true),
+        meaning: reading.meaning().map(meaning),
+        homonyms: homonyms(reading),
+    }
+}
+
+fn homonyms(reading: &Reading) -> Vec<usize> {
+    let lexicon = &reading.grammar.0.lexicon;
+    let (mut agenda, mut numbers, mut any) = (vec![reading.tree()], Vec::new(), false);
+    while let Some(node) = agenda.pop() {
+        if let Source::Word(entry, _) = node.branch().source {
+            let all = lexicon.homonyms(entry as usize);
+            any |= all.len() > 1;
+            let number = all.iter().position(|&other| other == entry as usize).unwrap_or(0);
+            numbers.extend(std::iter::repeat_n(number, node.tokens().len()));
+        }
+        agenda.extend(node.daughters().into_iter().rev());
+    }
+    if any { numbers } else { Vec::new() }
 }
 
 /// A sum of products, so that it is the same in any order of the trees and can be taken of the packed forest.

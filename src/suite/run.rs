@@ -8,11 +8,13 @@ use std::path::Path;
 use gelid_syntax::{Diagnostic, Sources, Span};
 use serde_json::{Value, json};
 
+use super::lines;
 use super::record::{Kept, Record};
-use crate::Error;
+use crate::{Error, Grammar};
 
 const FORMAT: &str = "gelid-run";
-const VERSION: u64 = 1;
+/// Version 2 only adds fields, so one reader serves both.
+const VERSION: u64 = 2;
 
 /// The readings that a grammar gave some sentences, to compare with what it gives later.
 ///
@@ -31,6 +33,8 @@ const VERSION: u64 = 1;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Run {
     records: BTreeMap<String, Record>,
+    /// The checksums of the grammar's lines, sorted. None where they were not kept.
+    lines: Vec<u32>,
 }
 
 /// Spacing is no part of a sentence.
@@ -39,6 +43,20 @@ fn key(sentence: &str) -> String {
 }
 
 impl Run {
+    /// An empty run that knows the lines of its grammar, for [`Run::edited_lines`].
+    pub fn of(grammar: &Grammar) -> Self {
+        let mut lines = Vec::from_iter(lines::checksums(grammar).into_iter().map(|(_, checksum)| checksum));
+        lines.sort_unstable();
+        lines.dedup();
+        Self { records: BTreeMap::new(), lines }
+    }
+
+    /// The lines of a grammar that are new or changed since this run. None, if the run does not know its lines.
+    pub fn edited_lines(&self, grammar: &Grammar) -> Vec<Span> {
+        let is_new = |checksum| !self.lines.is_empty() && self.lines.binary_search(&checksum).is_err();
+        lines::checksums(grammar).into_iter().filter(|&(_, checksum)| is_new(checksum)).map(|(line, _)| line).collect()
+    }
+
     /// Adds a sentence, or replaces what it gave.
     pub fn insert(&mut self, sentence: &str, record: Record) {
         self.records.insert(key(sentence), record);
@@ -87,7 +105,12 @@ impl Run {
         // A file made in this way has the usual permissions, and not those of a temporary one.
         let file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
         let mut out = BufWriter::new(file.as_file());
-        writeln!(out, "{}", json!({"format": FORMAT, "version": VERSION, "sentences": self.records.len()}))?;
+        let lines: String = self.lines.iter().map(|checksum| format!("{checksum:08x}")).collect();
+        writeln!(
+            out,
+            "{}",
+            json!({"format": FORMAT, "version": VERSION, "sentences": self.records.len(), "lines": lines})
+        )?;
         self.records.iter().try_for_each(|(sentence, record)| writeln!(out, "{}", line(sentence, record)))?;
         out.into_inner()?.sync_all()?;
         file.persist(path).map(drop).map_err(|failure| failure.error)
@@ -104,8 +127,11 @@ fn header(line: &str) -> Option<Value> {
 }
 
 fn line(sentence: &str, record: &Record) -> Value {
-    let parses: Vec<_> =
-        record.readings.iter().map(|kept| json!({"tree": kept.tree, "meaning": kept.meaning})).collect();
+    let parse = |kept: &Kept| match &kept.homonyms[..] {
+        [] => json!({"tree": kept.tree, "meaning": kept.meaning}),
+        homonyms => json!({"tree": kept.tree, "meaning": kept.meaning, "homonyms": homonyms}),
+    };
+    let parses: Vec<_> = record.readings.iter().map(parse).collect();
     let count = record.count.as_ref().and_then(|count| count.to_string().parse::<serde_json::Number>().ok());
     json!({"input": sentence, "readings": count, "checksum": record.checksum, "parses": parses})
 }
@@ -115,11 +141,15 @@ fn read<'a>((first, top): (&str, Span), lines: impl Iterator<Item = (&'a str, Sp
         Box::new(Diagnostic::error(code, message).label(span, label).help("`gelid test --save` writes a new one"))
     };
     let header = header(first).ok_or_else(|| fault("bad-run", "this file is not a saved run", top, "no header"))?;
-    if header["version"].as_u64() != Some(VERSION) {
-        let message = format!("this run has format version {}, and gelid reads version {VERSION}", header["version"]);
+    if !header["version"].as_u64().is_some_and(|version| (1..=VERSION).contains(&version)) {
+        let message =
+            format!("this run has format version {}, and gelid reads up to version {VERSION}", header["version"]);
         return Err(fault("run-version", &message, top, "the header"));
     }
     let (mut run, mut found) = (Run::default(), 0);
+    let checksums = header["lines"].as_str().unwrap_or_default().as_bytes().chunks(8);
+    run.lines = checksums.filter_map(|digits| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()).collect();
+    run.lines.sort_unstable();
     for (line, span) in lines {
         let damaged = || fault("bad-run", "this saved run is damaged", span, "this is not the record of a sentence");
         let (sentence, record) = read_record(line).ok_or_else(damaged)?;
@@ -140,7 +170,11 @@ fn read_record(line: &str) -> Option<(String, Record)> {
         Value::Null => None,
         count => Some(count.as_number()?.to_string().parse().ok()?),
     };
-    let kept = |parse: &Value| Some(Kept { tree: text(&parse["tree"])?, meaning: text(&parse["meaning"]) });
+    let kept = |parse: &Value| {
+        let numbers = parse["homonyms"].as_array().into_iter().flatten();
+        let homonyms = numbers.map(|number| usize::try_from(number.as_u64()?).ok()).collect::<Option<_>>()?;
+        Some(Kept { tree: text(&parse["tree"])?, meaning: text(&parse["meaning"]), homonyms })
+    };
     let mut readings = line["parses"].as_array()?.iter().map(kept).collect::<Option<Vec<_>>>()?;
     readings.sort();
     Some((text(&line["input"])?, Record { count, readings, checksum: text(&line["checksum"]) }))

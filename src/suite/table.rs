@@ -88,7 +88,9 @@ impl<'a> Tables<'a> {
             }
             visit(&row, places.map(|place| fields[place]))?;
         }
-        self.warnings.extend(lines.warning(&path.to_string_lossy()));
+        let warning = lines.warning(&path.to_string_lossy());
+        let warning = warning.filter(|new| self.warnings.iter().all(|known| known.message != new.message));
+        self.warnings.extend(warning);
         Ok(())
     }
 

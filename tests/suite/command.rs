@@ -82,7 +82,10 @@ fn one_run_reports_several_errors_with_their_places() {
 fn a_mismatch_is_named_and_fails_the_test() {
     let run =
         Scratch::with_grammar(PAIRS).write("s.txt", "# pairs\n2 : a a a\n* a a\na\n").run(&["test", "g.gel", "s.txt"]);
-    assert_eq!((run.code, &*run.stdout), (Some(1), "s.txt:3: expected no reading, found 1: a a\n2 passed, 1 failed\n"));
+    assert_eq!(
+        (run.code, &*run.verdict()),
+        (Some(1), "s.txt:3: expected no reading, found 1: a a\n2 passed, 1 failed\n")
+    );
 }
 
 #[test]
@@ -108,7 +111,7 @@ fn a_run_of_format_version_1_opens() {
     let scratch = Scratch::with_grammar(PAIRS);
     scratch.copy("tests/stored").write("s.txt", format!("a a a\n{}", "a ".repeat(8)));
     let run = scratch.run(&["test", "g.gel", "s.txt", "--against", "tests/stored/run-1.jsonl"]);
-    assert_eq!(run.stdout, "since tests/stored/run-1.jsonl: no change\n2 passed, 0 failed\n");
+    assert_eq!(run.verdict(), "since tests/stored/run-1.jsonl: no change\n2 passed, 0 failed\n");
 }
 
 #[test]

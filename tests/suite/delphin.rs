@@ -36,7 +36,7 @@ fn the_suite_passes_directly_plainly_and_converted() {
     for arguments in
         [&["test", CONFIG, SUITE][..], &["test", CONFIG, SUITE, "--plain"], &["test", "converted.gel", SUITE]]
     {
-        assert_eq!(scratch.run(arguments).stdout, "12 passed, 0 failed\n");
+        assert_eq!(scratch.run(arguments).verdict(), "12 passed, 0 failed\n");
     }
     for format in ["mrs", "derivation", "brackets"] {
         let [original, converted] = [CONFIG, "converted.gel"]
@@ -252,19 +252,20 @@ fn a_profile_compares_counts_and_mrss_plain_or_gzipped() {
             with_profile(&[(&item, items), (&parse, "11@1@1\n12@2@1\n13@3@2\n14@4@1\n"), (&result, &results)]);
         let run = scratch.run(&["test", CONFIG, "gold"]);
         let expected = format!(
-            "gold/{item}:2: expected 1 reading, but 1 with another MRS: Otters swam.\n\
+            "gold/{item}:2: expected 1 reading, but 1 with another MRS: Otters swam.\n  \
+             - _swim_v(ARG0: e [TENSE: pres], ARG1: _otter_n)\n  + _swim_v(ARG0: e [TENSE: past], ARG1: _otter_n)\n\
              gold/{item}:3: expected 2 readings, found 1: Otters nap.\n\
              gold/{item}:4: expected 1 reading, found 0: @\\\n\
              1 passed, 3 failed\n"
         );
-        assert_eq!((run.code, run.stdout.replace("gold\\", "gold/")), (Some(1), expected));
+        assert_eq!((run.code, run.verdict().replace("gold\\", "gold/")), (Some(1), expected));
     }
 }
 
 #[test]
 fn a_skeleton_is_judged_by_well_formedness() {
     let scratch = with_profile(&[("item", "1@1@Otters swim.\n2@0@Otters swims.\n3@2@Left out.\n")]);
-    assert_eq!(scratch.run(&["test", CONFIG, "gold"]).stdout, "2 passed, 0 failed\n");
+    assert_eq!(scratch.run(&["test", CONFIG, "gold"]).verdict(), "2 passed, 0 failed\n");
 }
 
 #[test]

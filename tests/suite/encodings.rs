@@ -58,7 +58,7 @@ fn each_file_of_a_delphin_grammar() {
         let (path, scratch) = (format!("grammars/tdl/{name}"), Scratch::new());
         for bytes in saved_forms(&std::fs::read_to_string(crate::harness::project(&path)).unwrap()) {
             assert_eq!(
-                scratch.copy("grammars/tdl").write(&path, bytes).run(&test).stdout,
+                scratch.copy("grammars/tdl").write(&path, bytes).run(&test).verdict(),
                 "12 passed, 0 failed\n",
                 "{name}"
             );
@@ -68,9 +68,11 @@ fn each_file_of_a_delphin_grammar() {
 
 #[test]
 fn suites_and_standard_input() {
-    assert_each_form("1: Zoé\u{a0}s’élève.\n* s'élève Zoé\n", "2 passed, 0 failed\n", |scratch, bytes| {
-        scratch.write("s.txt", bytes).run(&["test", "g.gel", "s.txt"])
-    });
+    assert_each_form(
+        "1: Zoé\u{a0}s’élève.\n* s'élève Zoé\n",
+        "coverage 1/1, overgeneration 0/1, ambiguity 1.00, unknown words 0\n2 passed, 0 failed\n",
+        |scratch, bytes| scratch.write("s.txt", bytes).run(&["test", "g.gel", "s.txt"]),
+    );
     assert_each_form("Zoé\u{a0}s’élève.\ns'élève Zoé\n", "1\n0\n", |scratch, bytes| {
         scratch.pipe(&["parse", "g.gel", "--count"], bytes)
     });
@@ -112,7 +114,7 @@ fn the_option_holds_for_every_file_and_for_standard_input() {
         (&["eval", "--world", "w.gel", "ég"], "{tűz}\n"),
     ] {
         let run = scratch.pipe(&[arguments, &["--encoding", "latin-2"]].concat(), b"t\xfbz\n");
-        assert_eq!((&*run.stdout, &*run.stderr), (expected, ""), "{arguments:?}");
+        assert_eq!((&*run.verdict(), &*run.stderr), (expected, ""), "{arguments:?}");
     }
     assert_eq!(scratch.run(&["check", "g.gel", "--encoding", "klingon"]).code, Some(2));
 }

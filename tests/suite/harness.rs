@@ -18,6 +18,14 @@ pub struct Run {
     pub stderr: String,
 }
 
+impl Run {
+    /// Standard output without the lines in which `test` sums up.
+    pub fn verdict(&self) -> String {
+        let is_summary = |line: &&str| line.starts_with("coverage ") || line.starts_with("starred lines that");
+        self.stdout.split_inclusive('\n').filter(|line| !is_summary(line)).collect()
+    }
+}
+
 /// A folder that is removed after the test.
 pub struct Scratch(tempfile::TempDir);
 

@@ -1,7 +1,9 @@
 //! Tests through the library and the real binary, in one program so that it is linked once.
 
+mod against;
 mod choices;
 mod closed_world;
+mod codes;
 mod command;
 mod corpora;
 mod delphin;
@@ -35,6 +37,7 @@ mod ranking;
 mod release1;
 mod rewriting;
 mod round_trips;
+mod slips;
 mod theories;
 mod tokens;
 mod types;

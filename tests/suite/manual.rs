@@ -35,7 +35,7 @@ fn matches(expected: &str, found: &str) -> bool {
     regex::Regex::new(&format!("(?s)^{}$", pieces.join(".*"))).unwrap().is_match(&trim(found))
 }
 
-fn shell(scratch: &Scratch, line: &str) -> String {
+pub fn shell(scratch: &Scratch, line: &str) -> String {
     let binaries = Path::new(env!("CARGO_BIN_EXE_gelid")).parent().unwrap().to_owned();
     let path = env::var_os("PATH").unwrap_or_default();
     let path = env::join_paths([binaries].into_iter().chain(env::split_paths(&path))).unwrap();

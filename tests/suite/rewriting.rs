@@ -141,7 +141,7 @@ fn idiom_rules_in_tdl_keep_or_drop_readings() {
     scratch.write("converted.gel", scratch.run(&["convert", CONFIG]).stdout);
     for arguments in [&[CONFIG][..], &[CONFIG, "--plain"], &["converted.gel"]] {
         let run = scratch.run(&[&["test"], arguments, &["suite.txt"]].concat());
-        assert_eq!(run.stdout, "4 passed, 0 failed\n", "{}", run.stderr);
+        assert_eq!(run.verdict(), "4 passed, 0 failed\n", "{}", run.stderr);
     }
     assert!(scratch.run(&["check", CONFIG]).stderr.contains("the definition is left out"));
 }

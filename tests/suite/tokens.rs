@@ -141,7 +141,7 @@ fn a_broken_line_of_yy_is_reported_at_its_place_and_the_batch_goes_on() {
     let again = scratch.pipe(&["tokenize", "g.gel", "--yy"], lines.join("\n")).stdout;
     assert_eq!(again.lines().map(|line| line.matches("null").count()).collect::<Vec<_>>(), [4, 0, 0, 0, 0, 0, 4]);
     scratch.write("suite.txt", format!("2: {lattice}"));
-    assert_eq!(scratch.run(&["test", "g.gel", "--yy", "suite.txt"]).stdout, "1 passed, 0 failed\n");
+    assert_eq!(scratch.run(&["test", "g.gel", "--yy", "suite.txt"]).verdict(), "1 passed, 0 failed\n");
 }
 
 proptest! {

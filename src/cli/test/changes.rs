@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use gelid::mrs::Mrs;
 use gelid::{BigUint, Change, ChangeKind, Run};
 
 /// So many trees or meanings are shown on each side of a change.
@@ -19,12 +20,35 @@ pub fn write(change: &Change, place: &str, sentence: &str, out: &mut dyn Write) 
         _ => format!("cannot be compared, {counts}"),
     };
     writeln!(out, "{place}: {what}: {sentence}")?;
-    for (gone, come) in [&change.trees, &change.meanings] {
-        for (sign, texts) in [('-', gone), ('+', come)] {
-            texts.iter().take(MOST_SHOWN).try_for_each(|text| writeln!(out, "  {sign} {text}"))?;
-            if texts.len() > MOST_SHOWN {
-                writeln!(out, "  {sign} … and {} more", texts.len() - MOST_SHOWN)?;
-            }
+    write_difference(&change.trees, MOST_SHOWN, out)?;
+    let read = |meanings: &[String]| meanings.iter().map(|it| it.parse().ok()).collect::<Option<Vec<Mrs>>>();
+    match read(&change.meanings.0).zip(read(&change.meanings.1)).filter(|(_, come)| !come.is_empty()) {
+        Some((gone, come)) if gone.len() == come.len() => {
+            gone.iter().take(MOST_SHOWN).try_for_each(|gone| write_nearest(gone, &come, out))
+        }
+        _ => write_difference(&change.meanings, MOST_SHOWN, out),
+    }
+}
+
+/// The predications in which an MRS differs from the nearest of some others.
+pub fn write_nearest(gone: &Mrs, others: &[Mrs], out: &mut dyn Write) -> io::Result<()> {
+    const MOST_PREDICATIONS: usize = 10;
+    let differences = others.iter().map(|other| (gone.difference(other), other));
+    match differences.min_by_key(|((gone, come), _)| gone.len() + come.len()) {
+        Some((difference, _)) if difference != Default::default() => {
+            write_difference(&difference, MOST_PREDICATIONS, out)
+        }
+        // The same predications are linked in another way.
+        Some((_, other)) => writeln!(out, "  - {gone}\n  + {other}"),
+        None => Ok(()),
+    }
+}
+
+fn write_difference((gone, come): &(Vec<String>, Vec<String>), most: usize, out: &mut dyn Write) -> io::Result<()> {
+    for (sign, texts) in [('-', gone), ('+', come)] {
+        texts.iter().take(most).try_for_each(|text| writeln!(out, "  {sign} {text}"))?;
+        if texts.len() > most {
+            writeln!(out, "  {sign} … and {} more", texts.len() - most)?;
         }
     }
     Ok(())

@@ -3,6 +3,7 @@
 mod cycles;
 mod definitions;
 mod feeding;
+mod intent;
 mod names;
 mod starts;
 
@@ -61,6 +62,7 @@ impl Grammar {
         let mut warnings = grammar.warnings.clone();
         names::check(grammar, &mut warnings);
         definitions::check(grammar, &mut warnings);
+        intent::check(grammar, &mut warnings);
         starts::check(grammar, &mut machine, &mut warnings);
         if !errors.is_empty() {
             return Err(Error::input([errors, warnings].concat(), self.sources()));
