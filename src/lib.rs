@@ -22,6 +22,14 @@
 
 #![warn(missing_docs)]
 
+// The front ends are in the library only so that the Python package can start them. They use its public API alone.
+#[cfg(feature = "cli")]
+extern crate self as gelid;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(clippy::field_reassign_with_default, reason = "outside the crate, settings are made in this way")]
+pub mod cli;
+
 mod error;
 mod explain;
 mod generate;
@@ -52,7 +60,7 @@ pub use gelid_syntax::{
     UnknownEncoding,
 };
 pub use generate::{Generator, Plan, Sentences};
-pub use grammar::{Audit, Declaration, Draft, Formalism, Grammar};
+pub use grammar::{Audit, Declaration, Draft, Formalism, Grammar, format, syntax_errors};
 pub use input::{MappingStep, Tag, Token};
 pub use limits::Limits;
 pub use model::{BadConstituent, Choice, Constituent, Derivation, Edge, Model, Reading, Tree, Update, World};

@@ -1,7 +1,5 @@
 //! The `gelid` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run()
+    gelid::cli::run(std::env::args_os().collect()).into()
 }

@@ -126,6 +126,12 @@ impl Value {
         (items, list)
     }
 
+    /// What is the same for all paths of one value that lead to this node, and differs for its other nodes.
+    pub fn identity(&self) -> impl Copy + Eq + std::hash::Hash + Send + use<> {
+        let (structure, node) = self.place();
+        (structure as usize, node)
+    }
+
     fn part(&self, node: Node) -> Self {
         Self { node, ..self.clone() }
     }

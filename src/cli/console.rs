@@ -2,7 +2,6 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::sync::Mutex;
 
 use gelid::{Diagnostic, Error, ErrorKind, Grammar, Loader, Sources, World, WriteError};
@@ -39,12 +38,6 @@ impl Status {
     }
 }
 
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> Self {
-        status.code().into()
-    }
-}
-
 /// What ends a command early.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
@@ -68,7 +61,6 @@ impl From<WriteError> for Failure {
         match error {
             WriteError::Readings(error) => Self::Library(error),
             WriteError::Io(error) => Self::Io(error),
-            other => Self::Io(io::Error::other(other)),
         }
     }
 }

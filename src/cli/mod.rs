@@ -5,16 +5,17 @@ mod batch;
 mod check;
 mod commands;
 mod completions;
-mod console;
+pub(crate) mod console;
 mod convert;
 mod eval;
 mod explain;
+mod fmt;
 mod generate;
 mod input;
 mod interrupt;
-mod lock;
+pub(crate) mod lock;
 mod new;
-mod options;
+pub(crate) mod options;
 mod parse;
 mod progress;
 mod repl;
@@ -27,7 +28,7 @@ mod unify;
 mod view;
 mod why;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use gelid::{Encoding, Loader};
@@ -37,7 +38,7 @@ use console::{Console, MessageFormat, Outcome, Status};
 
 /// Unification grammars as logic: parse, generate, and say why.
 ///
-/// A GRAMMAR is a .gel, .stuf, .fcfg or .cfg file, or the config.tdl of a DELPH-IN grammar.
+/// A GRAMMAR is a .gel, .stuf, .fcfg, .cfg or .pcfg file, or the config.tdl of a DELPH-IN grammar.
 #[derive(Parser)]
 #[command(name = "gelid", version, after_help = EXAMPLES)]
 struct Arguments {
@@ -66,6 +67,7 @@ enum Program {
     #[command(flatten)]
     Shared(Box<Command>),
     Repl(repl::Arguments),
+    Fmt(fmt::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -74,17 +76,28 @@ impl Program {
         match self {
             Self::Shared(command) => command.run(console),
             Self::Repl(arguments) => repl::run(&arguments, console),
+            Self::Fmt(arguments) => fmt::run(&arguments, console),
             Self::Completions(arguments) => completions::run(&arguments, Arguments::command()),
         }
     }
 }
 
-pub fn run() -> ExitCode {
-    let Arguments { command, message_format, encoding } = Arguments::parse();
+/// Shows the help or a fault of usage, and gives the exit status.
+pub(crate) fn usage(error: &clap::Error) -> u8 {
+    let _ = error.print();
+    if error.use_stderr() { Status::BadInput } else { Status::Done }.code()
+}
+
+/// Runs the command, and gives its exit status.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let Arguments { command, message_format, encoding } = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => arguments,
+        Err(error) => return usage(&error),
+    };
     let mut loader = Loader::default();
     loader.set_encoding(encoding);
     let console = Console::new(message_format, loader);
     interrupt::listen();
     console.report(command.run(&console));
-    if interrupt::is_set() { Status::Interrupted } else { console.status() }.into()
+    if interrupt::is_set() { Status::Interrupted } else { console.status() }.code()
 }

@@ -226,14 +226,21 @@ impl FinishedChart<'_> {
 
     /// The finding for the row that fails least, where each edge of a row fills the member in its place.
     pub fn nearest(&self, subjects: &[Subject], rows: &[Vec<EdgeId>]) -> Option<(Finding, Vec<Span>)> {
+        let in_order = |row: &[EdgeId]| {
+            Vec::from_iter((0..).zip(row).map(|(member, &edge)| Candidate { member, edge: Some(edge) }))
+        };
+        self.least_faulty(subjects.iter().flat_map(|&subject| rows.iter().map(move |row| (subject, in_order(row)))))
+    }
+
+    /// The finding for the one of these steps that fails least.
+    pub fn least_faulty(&self, steps: impl Iterator<Item = (Subject, Vec<Candidate>)>) -> Option<(Finding, Vec<Span>)> {
         let mut replay = self.replay();
         let mut best: Option<Attempt> = None;
-        for (&subject, row) in subjects.iter().flat_map(|subject| rows.iter().map(move |row| (subject, row))) {
-            let candidate = |(member, &edge)| Candidate { member, edge: Some(edge) };
-            let extent = self.extent_of(row);
+        for (subject, candidates) in steps {
+            let extent = self.extent_of(&Vec::from_iter(candidates.iter().filter_map(|candidate| candidate.edge)));
             let mut attempt = Attempt {
                 subject,
-                candidates: row.iter().enumerate().map(candidate).collect(),
+                candidates,
                 script: Vec::new(),
                 cost: 0,
                 penalty: 0,

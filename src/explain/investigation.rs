@@ -213,7 +213,7 @@ fn complete(grammar: &Grammar, text: &str, limits: &Limits) -> Result<(Model, bo
     Ok((words.complete()?, false))
 }
 
-fn named_rules(grammar: &Grammar, name: &str) -> Result<Vec<usize>, Error> {
+pub(super) fn named_rules(grammar: &Grammar, name: &str) -> Result<Vec<usize>, Error> {
     let rules: Vec<_> = grammar.rules().enumerate().filter(|&(_, own)| own == name).map(|(number, _)| number).collect();
     let error = Diagnostic::error("unknown-rule", format!("no rule is named `{name}`"));
     if rules.is_empty() {

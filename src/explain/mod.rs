@@ -23,6 +23,7 @@ mod rows;
 mod search;
 mod sentence;
 mod sizes;
+mod trial;
 mod verdict;
 mod wording;
 mod words;

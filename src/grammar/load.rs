@@ -40,7 +40,7 @@ impl Formalism {
         }
     }
 
-    fn read(self, sources: &mut Sources, source: SourceId) -> (Module, Vec<Diagnostic>) {
+    pub(super) fn read(self, sources: &mut Sources, source: SourceId) -> (Module, Vec<Diagnostic>) {
         match self {
             Self::Gel => gelid_syntax::read(sources, source),
             Self::Stuf => gelid_stuf_compat::read(sources, source),

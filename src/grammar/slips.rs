@@ -8,6 +8,9 @@ use super::Formalism;
 /// A pattern whose first group is wrong, what belongs in its place, and the rule that it breaks.
 type Slip = (&'static str, &'static str, &'static str);
 
+/// The bytes that may stand between a slip and the error that it causes.
+const FARTHEST: usize = 12;
+
 const NLTK: &[Slip] = &[
     (r"^\s*(%|//)", "#", "a comment starts with `#`"),
     (r"^\s*[^\s\[]+(?:\[.*?\])?(\s*(?:-->|=>|→|::=|:=)\s*)", " -> ", "the arrow of a production is `->`"),
@@ -58,19 +61,18 @@ pub(super) fn explain(error: &mut Diagnostic, sources: &Sources, formalism: Form
     let Some((before, after)) = text.split_at_checked(place.start as usize) else { return };
     let start = before.rfind('\n').map_or(0, |end| end + 1);
     let line = &text[start..before.len() + after.find('\n').unwrap_or(after.len())];
-    // The reader stops at the slip, or at the next thing after it.
-    let is_at_error = |span: &Span| {
-        let between = text.get(span.end as usize..place.start as usize);
-        span.start <= place.end && between.is_none_or(|between| between.trim().is_empty())
-    };
-    for &(pattern, mended, rule) in slips {
-        let Ok(pattern) = Regex::new(pattern) else { continue };
+    let places = |&(pattern, mended, rule): &Slip| {
+        let pattern = Regex::new(pattern).ok()?;
         let wrong = pattern.captures_iter(line).filter_map(|found| found.get(1));
-        let spans: Vec<_> = wrong.map(|it| Span::new(place.source, start + it.start()..start + it.end())).collect();
-        if spans.iter().any(is_at_error) {
-            error.help = Some(rule.into());
-            error.fixes.push(spans.into_iter().fold(Fix::new(rule), |fix, span| fix.edit(span, mended)));
-            return;
-        }
+        let spans = Vec::from_iter(wrong.map(|it| Span::new(place.source, start + it.start()..start + it.end())));
+        // The reader stops at the slip or soon after it, so the nearest one before the error is the likeliest.
+        let before = spans.iter().filter(|span| span.start <= place.end);
+        let between = |span: &Span| text.get(span.end as usize..place.start as usize).map_or(0, |it| it.trim().len());
+        let distance = before.map(between).min().filter(|&distance| distance <= FARTHEST)?;
+        Some((distance, rule, spans.into_iter().fold(Fix::new(rule), |fix, span| fix.edit(span, mended))))
+    };
+    if let Some((_, rule, fix)) = slips.iter().filter_map(places).min_by_key(|&(distance, ..)| distance) {
+        error.help = Some(rule.into());
+        error.fixes.push(fix);
     }
 }

@@ -72,6 +72,23 @@ impl Grammar {
         Item::sorted(self, kind, symbols)
     }
 
+    /// The places of one source that spell a name, in order and without overlaps, and what each stands for.
+    pub fn mentions(&self, source: SourceId) -> Vec<(Span, Kind)> {
+        let _names = self.enter();
+        let mut found = Vec::new();
+        mentions::all(&self.0, |mention| {
+            let span = mention.name.span;
+            let written = || self.sources().snippet(span).trim_matches(['\'', '"']).to_lowercase();
+            if span.source == source && span.start < span.end && written() == mention.name.symbol.text().to_lowercase()
+            {
+                found.push((span, mention.kind));
+            }
+        });
+        found.sort_unstable();
+        found.dedup_by(|next, kept| next.0.start < kept.0.end);
+        found
+    }
+
     /// The item that is named at a byte of a source, or just before it, and the place of that name.
     pub fn item_at(&self, source: SourceId, offset: usize) -> Option<(Item, Span)> {
         let _names = self.enter();

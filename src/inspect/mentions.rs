@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Shape};
+use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Shape, WeightedDaughter};
 use gelid_syntax::{Span, Symbol};
 
 use crate::grammar::Compiled;
+use crate::structure::Feature;
 
 /// What a name can stand for. One name may stand for several of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -85,13 +86,37 @@ fn in_definition(grammar: &Compiled, definition: &Definition, visit: &mut impl F
         | DefinitionKind::FeatureOrder(names) => (Kind::Feature, names),
         DefinitionKind::Irregular { rule, .. } => (Kind::Rule, std::slice::from_ref(rule)),
         DefinitionKind::Rule(rule) => {
-            if let Shape::Production { members, .. } = &rule.shape {
+            if let Shape::Production { members, precedence, .. } = &rule.shape {
                 labels.extend(members.iter().filter_map(|member| Some(member.label?.symbol)));
+                for name in precedence.iter().flat_map(|&(first, second)| [first, second]) {
+                    in_expression(grammar, &Expr::new(ExprKind::Name(name.symbol), name.span), &labels, visit);
+                }
             }
-            (Kind::Feature, &[])
+            (Kind::Feature, if let Shape::Schema { daughters, .. } = &rule.shape { daughters } else { &[] })
         }
-        // Its value is data, in which a name means what the option says.
-        DefinitionKind::Option { .. } => return,
+        // A ranking model has a great many weights, and is no source to edit.
+        DefinitionKind::Weight(weight) if !grammar.folds_names() => {
+            let node = |daughter: &WeightedDaughter| {
+                if let WeightedDaughter::Node(name) = daughter { Some(*name) } else { None }
+            };
+            let daughters = weight.daughters.iter().flatten().filter_map(node);
+            for name in weight.ancestors.iter().copied().chain([weight.mother]).chain(daughters) {
+                if grammar.rules.iter().any(|rule| rule.name.symbol == name.symbol) {
+                    visit(Mention { kind: Kind::Rule, name, defines: false });
+                }
+            }
+            return;
+        }
+        // Its value is data, in which only the names of types and declared features are sure.
+        DefinitionKind::Option { value, .. } => {
+            return value.walk(&mut |expr| {
+                let (ExprKind::Name(symbol), types) = (&expr.kind, &grammar.program.types) else { return };
+                let feature = types.introducers.contains_key(&Feature::named(*symbol)).then_some(Kind::Feature);
+                if let Some(kind) = feature.or(types.named(*symbol).map(|_| Kind::Type)) {
+                    visit(Mention { kind, name: Name { symbol: *symbol, span: expr.span }, defines: false });
+                }
+            });
+        }
         _ => (Kind::Feature, &[]),
     };
     names.iter().for_each(|&name| visit(Mention { kind, name, defines: false }));

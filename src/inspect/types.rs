@@ -98,6 +98,12 @@ impl Item {
         Self::sorted(&self.grammar, Kind::Feature, names)
     }
 
+    /// The type that the value of a feature must have, where the feature is introduced.
+    pub fn value_type(&self) -> Option<Self> {
+        let name = self.introduced_by()?.values().ok()?.first()?.get(self.name())?.type_name()?;
+        self.grammar.look_up(&name).into_iter().find(|item| item.kind() == Kind::Type)
+    }
+
     /// The atoms and types that are written as values of a feature, in alphabetical order.
     pub fn written_values(&self) -> Vec<Self> {
         let program = &self.grammar.0.program;

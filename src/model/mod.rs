@@ -76,6 +76,23 @@ impl Model {
         self.chart.edges().map(|(id, _)| Edge::of(&self.grammar, &self.chart, id)).collect()
     }
 
+    /// For each of [`Model::edges`], the name of the first word or rule of the grammar that builds it.
+    pub fn builders(&self) -> Vec<&str> {
+        let name = |source: Source| self.grammar.text(source.name(&self.grammar.0).symbol);
+        self.first_sources().into_iter().map(|source| source.map_or("", name)).collect()
+    }
+
+    pub(crate) fn first_sources(&self) -> Vec<Option<Source>> {
+        let mut sources = vec![None; self.chart.edge_count()];
+        for link in self.chart.links() {
+            if let AnyEdge::Passive(EdgeId(edge)) = link.target {
+                let source = sources[edge as usize].get_or_insert(link.source);
+                *source = link.source.min(*source);
+            }
+        }
+        sources
+    }
+
     /// The same model, with other limits for the work on it and on the models that come from it.
     #[must_use]
     pub fn with_limits(self, limits: Limits) -> Self {

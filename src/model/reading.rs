@@ -114,6 +114,11 @@ impl Reading {
         Tree { reading: self, index: 0 }
     }
 
+    /// The node with this [`Tree::number`].
+    pub fn node(&self, number: usize) -> Option<Tree<'_>> {
+        (number < self.branches.len()).then_some(Tree { reading: self, index: number })
+    }
+
     /// The structure of the root.
     pub fn value(&self) -> Value {
         Value::new(&self.grammar, self.root().clone())
@@ -339,6 +344,16 @@ impl<'a> Tree<'a> {
             0 => self.reading.value(),
             index => Value::new(&self.reading.grammar, self.reading.values()[index].clone()),
         }
+    }
+
+    /// The structure that the node's own rule and daughters give it, before the rest of the tree adds to it.
+    pub fn own_value(self) -> Value {
+        Value::new(&self.reading.grammar, self.branch().built.clone())
+    }
+
+    /// Its number among the nodes of its reading. The root has 0.
+    pub fn number(self) -> usize {
+        self.index
     }
 
     fn members(self, context: bool) -> Vec<Self> {

@@ -56,6 +56,11 @@ impl Parse {
         Self { model, unpacker: unpacker.into() }
     }
 
+    /// The parser's chart. To keep it small, its edges may lack deferred features, and stand for more specific ones.
+    pub fn model(&self) -> Model {
+        self.model.clone()
+    }
+
     /// The tokens, spelled as the lexicon has them.
     pub fn tokens(&self) -> &[String] {
         self.model.tokens()

@@ -14,6 +14,10 @@ use crate::structure::{Cells, Feature, Heap, Matrix, Node, Restrictor, Sort, des
 /// A value with no more features than this is shown as it is, and a larger one is cut to about as many.
 const SCREENFUL: usize = 60;
 
+pub(super) fn is_large(value: &Value) -> bool {
+    Survey::new(value, &value.compiled.removed).features > SCREENFUL
+}
+
 /// The matrix of a value, down to `depth` levels of features or else to a screenful.
 pub(super) fn matrix(value: &Value, depth: Option<usize>, keeps_removed: bool) -> Matrix {
     let mut survey = Survey::new(value, if keeps_removed { Restrictor::NONE } else { &value.compiled.removed });

@@ -1,24 +1,35 @@
 //! Derivation trees, as `[incr tsdb()]` stores them: `(number name score start end daughters…)`.
 
 use super::token;
-use crate::Tree;
 use crate::mrs::quote;
 use crate::structure::descend;
+use crate::{Reading, Tree};
 
 /// A derivation on one line.
 pub(crate) fn line(tree: Tree) -> String {
     let mut text = String::new();
-    write(tree, 0, &mut text);
+    write(tree, 0, &|_| None, &mut text);
     text
 }
 
+impl Reading {
+    /// The derivation as `[incr tsdb()]` stores it. Where `type_of` gives a type, it follows the node's name after `@`.
+    pub fn derivation(&self, type_of: impl Fn(Tree) -> Option<String>) -> String {
+        let _names = self.grammar.enter();
+        let mut text = String::new();
+        write(self.tree(), 0, &type_of, &mut text);
+        text
+    }
+}
+
 /// Gives the end of the node. One without tokens stands at `position`.
-fn write(tree: Tree, position: usize, text: &mut String) -> usize {
+fn write(tree: Tree, position: usize, type_of: &dyn Fn(Tree) -> Option<String>, text: &mut String) -> usize {
     let (covers, daughters) = (tree.covers(), tree.daughters());
     let (start, end) =
         covers.first().zip(covers.last()).map_or((position, position), |(&first, &last)| (first, last + 1));
     let is_plain = !tree.rule().is_empty() && !tree.rule().contains(|c: char| c.is_whitespace() || "()\"".contains(c));
     let name = if is_plain { tree.rule().to_owned() } else { quote(tree.rule()) };
+    let name = type_of(tree).map_or(name.clone(), |sort| format!("{name}@{sort}"));
     let score = tree.score().map_or("0".into(), |score| format!("{:.6}", score.max(f32::MIN.into())));
     text.push_str(&format!("({} {name} {score} {start} {end}", tree.index + 1));
     if daughters.is_empty() {
@@ -32,7 +43,7 @@ fn write(tree: Tree, position: usize, text: &mut String) -> usize {
     }
     daughters.into_iter().fold(start, |position, daughter| {
         text.push(' ');
-        descend(|| write(daughter, position, text))
+        descend(|| write(daughter, position, type_of, text))
     });
     text.push(')');
     end

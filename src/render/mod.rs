@@ -13,6 +13,7 @@ pub(crate) mod html;
 mod json;
 mod latex;
 mod layout;
+mod parts;
 mod svg;
 mod terminal;
 pub(crate) mod text;
@@ -147,24 +148,18 @@ impl View {
         let _names = parse.model.grammar.enter();
         match self.format {
             Format::Tree | Format::Avm => terminal::write(self, parse, out),
-            Format::Brackets => self.lines(parse, out, |reading| brackets::line(reading.tree(), self.rules)),
+            Format::Brackets | Format::Dot => self.lines(parse, out),
             Format::Json => json::write(self, parse, out),
-            Format::Dot => self.lines(parse, out, |reading| dot::graph(self, reading)),
             Format::Latex | Format::Svg | Format::Html => self.document().map_or(Ok(()), |mut document| {
                 let outcome = document.add(parse);
                 document.write(out)?;
                 Ok(outcome?)
             }),
-            Format::Sem => self.paragraph(parse, out, |reading| {
-                Ok(reading.meaning().map_or("NULL".into(), |meaning| meaning.to_string()))
-            }),
-            Format::Logic => self.paragraph(parse, out, |reading| {
-                Ok(reading.meaning().map_or("NULL".into(), |meaning| meaning.to_logic()))
-            }),
-            Format::Mrs => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.to_string())),
-            Format::Dmrs => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.dmrs().to_string())),
-            Format::MrsJson => self.paragraph(parse, out, |reading| Ok(reading.mrs()?.to_json())),
-            Format::Derivation => self.paragraph(parse, out, |reading| Ok(derivation::line(reading.tree()))),
+            Format::Sem | Format::Logic | Format::Mrs | Format::Dmrs | Format::MrsJson | Format::Derivation => {
+                let outcome = self.lines(parse, out);
+                writeln!(out)?;
+                outcome
+            }
         }
     }
 
@@ -211,19 +206,13 @@ impl View {
         }
     }
 
-    /// A line for each reading, and then an empty one.
-    fn paragraph(
-        &self,
-        parse: &Parse,
-        out: &mut dyn Write,
-        line: impl Fn(&Reading) -> Result<String, Error>,
-    ) -> Result<(), WriteError> {
-        let outcome = self.readings(parse).try_for_each(|reading| Ok(writeln!(out, "{}", line(&reading?)?)?));
-        writeln!(out)?;
-        outcome
+    /// A large matrix with all its levels, and without what says nothing.
+    fn foldable_matrix(&self, value: Value) -> Matrix {
+        let is_cut = self.depth.is_none() && !self.full && abridge::is_large(&value);
+        if is_cut { Self { depth: Some(usize::MAX), ..self.clone() }.matrix(value) } else { self.matrix(value) }
     }
 
-    fn lines(&self, parse: &Parse, out: &mut dyn Write, line: impl Fn(&Reading) -> String) -> Result<(), WriteError> {
-        self.readings(parse).try_for_each(|reading| Ok(writeln!(out, "{}", line(&reading?))?))
+    fn lines(&self, parse: &Parse, out: &mut dyn Write) -> Result<(), WriteError> {
+        self.readings(parse).try_for_each(|reading| Ok(writeln!(out, "{}", self.line(&reading?)?)?))
     }
 }

@@ -25,6 +25,7 @@ mod quote;
 mod reader;
 mod report;
 mod source;
+mod spacing;
 mod symbol;
 
 pub use builtin::Builtin;
@@ -39,4 +40,5 @@ pub use printer::print;
 pub use quote::{quote_name, quote_string};
 pub use reader::{MOST_ERRORS, read, read_expression};
 pub use source::{SourceId, Sources, Span};
+pub use spacing::{has_same_tokens, lay_out};
 pub use symbol::{Symbol, Text};

@@ -138,6 +138,11 @@ impl Sources {
         self.files.iter().map(|file| &*file.name)
     }
 
+    /// All sources, in the order in which they were read.
+    pub fn ids(&self) -> impl Iterator<Item = SourceId> + use<> {
+        (0..self.names().count() as u32).map(SourceId)
+    }
+
     /// The decoded text.
     pub fn text(&self, id: SourceId) -> Arc<str> {
         self.get(id).map(|file| file.text.clone()).unwrap_or_default()

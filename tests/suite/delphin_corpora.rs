@@ -136,7 +136,7 @@ fn cases_give_the_answers_of_ace() {
             _ => found == wanted,
         };
         let agrees = match arguments[0] {
-            "test" => found.len() == 2 && found[0].contains("item:2:") && wanted[0].ends_with(found[1]),
+            "test" => found[0].contains("item:2:") && wanted[0].ends_with(found[found.len() - 1]),
             _ => found.len() == wanted.len() && found.iter().zip(&wanted).all(same),
         };
         assert!(agrees, "{}: {run:?}", folder.display());

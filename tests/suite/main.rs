@@ -10,6 +10,7 @@ mod delphin;
 mod delphin_corpora;
 mod drafts;
 mod encodings;
+mod fmt;
 mod generation;
 mod grammars;
 mod harness;

@@ -4,18 +4,18 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::Page;
-use crate::model::{AnyEdge, EdgeId, Source};
+use crate::model::Source;
 use crate::render::text::{escape, words};
 use crate::structure::Matrix;
 use crate::{Edge, Model, Value};
 
 /// No more edges are added once their matrices take this many bytes.
-const LARGEST: usize = 4 << 20;
+const LARGEST: usize = 400_000;
 
 impl Page {
     /// Adds the edges of a model to the body, each as a link to its matrix.
     pub fn chart(&mut self, model: &Model, matrix: impl Fn(Value) -> Matrix) {
-        let (tokens, start, sources) = (model.tokens(), self.size(), sources(model));
+        let (tokens, start, sources) = (model.tokens(), self.size(), model.first_sources());
         let mut edges: Vec<_> = model.edges().into_iter().zip(sources).collect();
         // Where not all fit, the words and the largest pieces say the most.
         edges.sort_by(|a, b| order(a).cmp(&order(b)).then_with(|| layout(&a.0).cmp(layout(&b.0))));
@@ -50,18 +50,6 @@ fn order((edge, source): &(Edge, Option<Source>)) -> impl Ord {
 
 fn layout(edge: &Edge) -> impl Iterator<Item = u64> {
     edge.value().structure.layout()
-}
-
-/// The first word or rule of the grammar that builds each edge.
-fn sources(model: &Model) -> Vec<Option<Source>> {
-    let mut sources = vec![None; model.chart.edge_count()];
-    for link in model.chart.links() {
-        if let AnyEdge::Passive(EdgeId(edge)) = link.target {
-            let source = sources[edge as usize].get_or_insert(link.source);
-            *source = link.source.min(*source);
-        }
-    }
-    sources
 }
 
 /// Short edges come first, and empty ones last.

@@ -16,6 +16,13 @@ use super::text::{escape, words};
 use super::{View, caption};
 use crate::{Parse, Reading, Tree};
 
+/// Past this many bytes, a page cuts its matrices to a screenful.
+const LARGEST_WHOLE: usize = 1_100_000;
+
+pub(super) fn tree(Shape { elements, width, height }: &Shape) -> String {
+    format!("<svg class=\"gelid\" width=\"{width}\" height=\"{height}\">\n{elements}</svg>")
+}
+
 impl Medium for Page {
     fn sentence(&mut self, sentence: &str) {
         self.body += &format!("<h1 dir=\"auto\">{}</h1>\n", escape(sentence));
@@ -29,12 +36,14 @@ impl Medium for Page {
     fn reading(&mut self, view: &View, reading: &Reading, heading: Option<&str>) {
         let link = |tree: Tree, label: &str| {
             let note = format!("{} · by {}", words(reading.tokens(), tree.covers()), tree.rule());
-            Some(self.panel(label, &note, &view.matrix(tree.value())))
+            let is_small = self.size() < LARGEST_WHOLE;
+            let shown = if is_small { view.foldable_matrix(tree.value()) } else { view.matrix(tree.value()) };
+            Some(self.panel(label, &note, &shown))
         };
-        let Shape { elements, width, height } = Shape::tree(&Figure::new(reading.tree(), view.rules), link);
+        let shape = Shape::tree(&Figure::new(reading.tree(), view.rules), link);
         self.body.extend(heading.map(|heading| format!("<h2>{heading}</h2>\n")));
         self.body += "<div class=\"card\">";
-        self.body += &format!("<svg class=\"gelid\" width=\"{width}\" height=\"{height}\">\n{elements}</svg>");
+        self.body += &tree(&shape);
         if let Some(meaning) = caption::meaning(view, reading) {
             self.body += &format!("<p class=\"meaning\">{}</p>", matrix::code(&meaning));
         }

@@ -1,17 +1,15 @@
-//! A page that needs no other file and no script.
+//! A page that needs no other file.
 //!
-//! A link to a panel shows it, by `:target`, and one style rule for each tag number lights up its twins.
+//! A link to a panel shows it, by `:target`. The script only adds folding, searching and lit tags.
 
 use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
 use super::matrix;
-use crate::render::svg;
+use crate::View;
 use crate::render::text::escape;
 use crate::structure::Matrix;
-
-const STYLE: &str = include_str!("style.css");
 
 /// The classes `card`, `columns` and `note` are there for the body to use.
 #[derive(Default)]
@@ -44,11 +42,7 @@ impl Page {
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "<!DOCTYPE html>\n<html>\n<head>\n<meta charset=\"utf-8\">")?;
         writeln!(out, r#"<meta name="viewport" content="width=device-width, initial-scale=1">"#)?;
-        writeln!(out, "<title>{}</title>\n<style>\n{}{STYLE}", escape(&self.title), svg::STYLE)?;
-        for tag in 1..=self.last_tag() {
-            let twins = format!(r#":is(.matrix, .meaning):has([data-tag="{tag}"]:hover) [data-tag="{tag}"]"#);
-            writeln!(out, "{twins} {{ --tag-ink: var(--paper); --tag-paper: var(--tag); }}")?;
-        }
+        writeln!(out, "<title>{}</title>\n<style>\n{}", escape(&self.title), View::STYLE)?;
         writeln!(out, "</style>\n</head>\n<body>\n<main>\n{}</main>", self.body)?;
         let mut panels: Vec<_> = self.panels.iter().collect();
         panels.sort_by_key(|&(_, number)| number);
@@ -59,11 +53,6 @@ impl Page {
             }
             writeln!(out, "</aside>")?;
         }
-        writeln!(out, "</body>\n</html>")
-    }
-
-    fn last_tag(&self) -> u16 {
-        let tags = self.panels.keys().chain([&self.body]).flat_map(|html| html.split("data-tag=\"").skip(1));
-        tags.filter_map(|rest| rest.split_once('"')?.0.parse().ok()).max().unwrap_or(0)
+        writeln!(out, "<script>\n{}</script>\n</body>\n</html>", View::SCRIPT)
     }
 }

@@ -15,13 +15,13 @@ use super::{View, caption};
 use crate::structure::Matrix;
 use crate::{Parse, Reading};
 
-pub(super) const STYLE: &str = include_str!("style.css");
+const STYLE: &str = include_str!("style.css");
 
 const MARGIN: usize = 24;
 /// A matrix stands beside its tree where both fit into this many pixels.
 const WIDEST: usize = 1100;
 /// The room for a matrix unless the caller says, in characters.
-const ROOM: usize = 130;
+pub(super) const ROOM: usize = 130;
 
 #[derive(Default)]
 pub(super) struct Svg {
@@ -62,11 +62,18 @@ impl Medium for Svg {
     }
 
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (width, height) = (self.all.width + 2 * MARGIN, self.all.height + 2 * MARGIN);
-        let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
-        writeln!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" class="gelid" role="img" {size}>"#)?;
-        writeln!(out, "<title>{}</title>\n<style>\n{STYLE}</style>", escape(&self.title))?;
-        writeln!(out, r#"<rect class="card" x="1" y="1" width="{}" height="{}" rx="8"/>"#, width - 2, height - 2)?;
-        writeln!(out, "<g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g>\n</svg>", self.all.elements)
+        out.write_all(file(&self.title, &self.all).as_bytes())
     }
+}
+
+pub(super) fn file(title: &str, shape: &Shape) -> String {
+    let (width, height) = (shape.width + 2 * MARGIN, shape.height + 2 * MARGIN);
+    let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
+    let lines = [
+        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" class="gelid" role="img" {size}>"#),
+        format!("<title>{}</title>\n<style>\n{STYLE}</style>", escape(&printable(title))),
+        format!(r#"<rect class="card" x="1" y="1" width="{}" height="{}" rx="8"/>"#, width - 2, height - 2),
+        format!("<g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g>\n</svg>\n", shape.elements),
+    ];
+    lines.join("\n")
 }

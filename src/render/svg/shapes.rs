@@ -51,7 +51,7 @@ impl Shape {
     }
 
     /// It keeps within `room` characters where it can.
-    pub(super) fn matrix(matrix: &Matrix, room: usize) -> Self {
+    pub fn matrix(matrix: &Matrix, room: usize) -> Self {
         let (grid, mut elements) = (Grid::new(matrix, room), String::from("<g class=\"code\">\n"));
         for (column, row, ink) in grid.marks {
             let (x, y) = (column * CELL.0, row * CELL.1);
