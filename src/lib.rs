@@ -29,6 +29,9 @@ extern crate self as gelid;
 #[doc(hidden)]
 #[allow(clippy::field_reassign_with_default, reason = "outside the crate, settings are made in this way")]
 pub mod cli;
+#[cfg(feature = "lsp")]
+#[allow(clippy::field_reassign_with_default, reason = "outside the crate, settings are made in this way")]
+mod lsp;
 
 mod error;
 mod explain;

@@ -68,6 +68,8 @@ enum Program {
     Shared(Box<Command>),
     Repl(repl::Arguments),
     Fmt(fmt::Arguments),
+    #[cfg(feature = "lsp")]
+    Lsp(crate::lsp::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -77,6 +79,8 @@ impl Program {
             Self::Shared(command) => command.run(console),
             Self::Repl(arguments) => repl::run(&arguments, console),
             Self::Fmt(arguments) => fmt::run(&arguments, console),
+            #[cfg(feature = "lsp")]
+            Self::Lsp(_) => crate::lsp::run(console),
             Self::Completions(arguments) => completions::run(&arguments, Arguments::command()),
         }
     }
