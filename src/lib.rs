@@ -32,6 +32,9 @@ pub mod cli;
 #[cfg(feature = "lsp")]
 #[allow(clippy::field_reassign_with_default, reason = "outside the crate, settings are made in this way")]
 mod lsp;
+#[cfg(feature = "serve")]
+#[allow(clippy::field_reassign_with_default, reason = "outside the crate, settings are made in this way")]
+mod serve;
 
 mod error;
 mod explain;

@@ -70,6 +70,8 @@ enum Program {
     Fmt(fmt::Arguments),
     #[cfg(feature = "lsp")]
     Lsp(crate::lsp::Arguments),
+    #[cfg(feature = "serve")]
+    Serve(crate::serve::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -81,6 +83,8 @@ impl Program {
             Self::Fmt(arguments) => fmt::run(&arguments, console),
             #[cfg(feature = "lsp")]
             Self::Lsp(_) => crate::lsp::run(console),
+            #[cfg(feature = "serve")]
+            Self::Serve(arguments) => crate::serve::run(&arguments, console),
             Self::Completions(arguments) => completions::run(&arguments, Arguments::command()),
         }
     }
