@@ -28,6 +28,10 @@ extern crate self as gelid;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 #[allow(clippy::field_reassign_with_default, reason = "outside the crate, settings are made in this way")]
+pub mod ace;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[allow(clippy::field_reassign_with_default, reason = "outside the crate, settings are made in this way")]
 pub mod cli;
 #[cfg(feature = "lsp")]
 #[allow(clippy::field_reassign_with_default, reason = "outside the crate, settings are made in this way")]
