@@ -31,3 +31,12 @@ pub fn lexicon(bench: &Bench) -> Outcome {
     };
     compare(&load(10_000)?, &load(100_000)?, 10.0)
 }
+
+/// Cross-serial verb clusters, in which each verb has its own object.
+pub fn cluster(bench: &Bench) -> Outcome {
+    [10, 20].into_iter().try_for_each(|objects| {
+        let sentence = format!("dat Jan {}laat {}zwemmen", "Piet ".repeat(objects), "laten ".repeat(objects - 1));
+        let arguments = ["parse", &bench.own("grammars/dutch.gel"), "--count", &sentence];
+        bench.report(&format!("{objects} objects"), &arguments, None).map(drop)
+    })
+}

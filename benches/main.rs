@@ -9,6 +9,7 @@ mod growth;
 mod meanings;
 mod measure;
 mod peers;
+mod running_text;
 mod shards;
 mod suites;
 
@@ -19,6 +20,10 @@ use measure::{Bench, Fault, Outcome};
 type Benchmark = fn(&Bench) -> Outcome;
 
 const BENCHMARKS: &[(&str, Benchmark)] = &[
+    ("running", running_text::best_readings),
+    ("erg2025", running_text::all_readings),
+    ("start", running_text::first_tree),
+    ("paraphrases", running_text::paraphrases),
     ("alvey", suites::alvey),
     ("atis", suites::atis),
     ("erg", suites::erg),
@@ -26,6 +31,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("loading", suites::loading),
     ("nltk", peers::nltk),
     ("ambiguity", growth::ambiguity),
+    ("cluster", growth::cluster),
     ("lexicon", growth::lexicon),
     ("first", meanings::first_reading),
     ("why", meanings::why),

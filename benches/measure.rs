@@ -53,6 +53,12 @@ impl Cost {
     }
 }
 
+/// A batch takes all cores unless it is told otherwise.
+fn on_one_thread<'a>(arguments: &[&'a str]) -> Vec<&'a str> {
+    let is_batch = matches!(arguments, ["parse" | "test" | "ask", ..]) && !arguments.contains(&"--jobs");
+    [arguments, if is_batch { &["--jobs", "1"] } else { &[] }].concat()
+}
+
 pub struct Bench {
     scratch: tempfile::TempDir,
     counts_instructions: bool,
@@ -115,6 +121,7 @@ impl Bench {
 
     /// The quickest of three runs of `gelid`.
     pub fn time(&self, arguments: &[&str], input: Option<&str>) -> Outcome<Cost> {
+        let arguments = &on_one_thread(arguments);
         let quicker = |best: Cost, _| {
             self.run(GELID, arguments, input).map(|next| if next.wall < best.wall { next } else { best })
         };
@@ -128,7 +135,7 @@ impl Bench {
         }
         let file = self.write("cachegrind.out", "")?;
         let options = ["--tool=cachegrind", "--cache-sim=no", &format!("--cachegrind-out-file={file}"), GELID];
-        self.run("valgrind", &[&options, arguments].concat(), input)?;
+        self.run("valgrind", &[&options[..], &on_one_thread(arguments)].concat(), input)?;
         let total = |line: &str| line.strip_prefix("summary:")?.trim().parse().ok();
         Ok(fs::read_to_string(file)?.lines().find_map(total))
     }

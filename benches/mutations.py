@@ -12,7 +12,9 @@ TDL_TOKEN = re.compile(
     r';[^\n]*|#\|.*?\|#|""".*?"""|"(?:[^"\\]|\\.)*"|^[ \t]*%[^\n]*|:[=+<]|<!|!>|\.\.\.|[][<>&,.]|[^][ \t\r\n<>&,.;":!]+',
     re.DOTALL | re.MULTILINE,
 )
-NLTK_VALUE = re.compile(r"(?P<sign>(?<=[\[ ])[+-])\w|(?P<feature>\w+)=(?P<value>\??\w+)|(?:^|(?<= ))(?P<category>\w+)\[")
+NLTK_VALUE = re.compile(
+    r"(?P<sign>(?<=[\[ ])[+-])\w|(?P<feature>\w+)=(?P<value>\??\w+)|(?:^|(?<= ))(?P<category>\w+)\["
+)
 
 
 @dataclass
@@ -80,7 +82,7 @@ class TdlReader:
         top = re.search(r'^grammar-top\s*:=\s*"([^"]+)"', config.read_text(ENCODING), re.MULTILINE)
         assert top, f"{config} names no grammar"
         self.read((config.parent / top[1]).resolve())
-        parents = defaultdict(set)
+        parents: dict[str, set[str]] = defaultdict(set)
         children = defaultdict(set)
         for definition in (definition for definition in self.definitions if definition.is_type):
             parents[definition.name] |= definition.parents

@@ -44,8 +44,7 @@ pub fn spark(bench: &Bench) -> Outcome {
     let (grammar, corpus, single) = single(bench)?;
     let (script, folder) = (bench.own("benches/spark_parse.py"), format!("{corpus}.parsed"));
     let local = ["--master", "local[2]", "--conf", "spark.ui.enabled=false", "--conf", "spark.driver.host=127.0.0.1"];
-    let sharded =
-        bench.run("spark-submit", &[&local[..], &[&script, GELID, &grammar, &corpus, &folder]].concat(), None)?;
+    let sharded = bench.run("spark-submit", &[&local[..], &[&script, &grammar, &corpus, &folder]].concat(), None)?;
     let mut parts = fs::read_dir(&folder)?.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
     parts.retain(|path| path.file_name().is_some_and(|name| name.to_string_lossy().starts_with("part-")));
     parts.sort();

@@ -1,18 +1,26 @@
-"""Parse a corpus with Spark: spark_parse.py GELID GRAMMAR CORPUS OUTPUT_FOLDER."""
+"""Parse a corpus with Spark and the gelid package: spark_parse.py GRAMMAR CORPUS OUTPUT_FOLDER."""
 
-import shlex
+import json
 import sys
+from collections.abc import Iterable, Iterator
 
+import gelid
 from pyspark.sql import SparkSession
 
 
-def main(gelid: str, grammar: str, corpus: str, output: str) -> None:
-    parse = shlex.join([gelid, "parse", grammar, "--format", "json"])
-    # Status 3 only says that some sentence reached a limit, and its line says so too.
-    command = shlex.join(["sh", "-c", f"{parse} || test $? -eq 3"])
+def parse(grammar: gelid.Grammar, lines: Iterable[str]) -> Iterator[str]:
+    for line in lines:
+        try:
+            yield grammar.parse(line).format("json").rstrip("\n")
+        except gelid.Error as error:
+            yield json.dumps({"input": line, "readings": None, "error": str(error)})
+
+
+def main(grammar: str, corpus: str, output: str) -> None:
     with SparkSession.builder.appName("gelid").getOrCreate() as spark:
+        shared = spark.sparkContext.broadcast(gelid.Grammar.load(grammar))
         lines = spark.sparkContext.textFile(corpus, minPartitions=4)
-        lines.pipe(command, checkCode=True).saveAsTextFile(output)
+        lines.mapPartitions(lambda part: parse(shared.value, part)).saveAsTextFile(output)
 
 
 if __name__ == "__main__":

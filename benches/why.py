@@ -91,7 +91,11 @@ class Bench:
         """Some sentences that parse, and the places whose change can matter to them."""
         sentences = re.findall(r"^[1-9]\d{0,2} ?: (.*\S)", suite.read_text("utf-8", "replace"), re.MULTILINE)
         sentences = chance.sample(sentences, min(len(sentences), SENTENCES))
-        sentences = [it for it, count in zip(sentences, self.counts(grammar, sentences)) if count not in ("0", "limit")]
+        sentences = [
+            it
+            for it, count in zip(sentences, self.counts(grammar, sentences), strict=False)
+            if count not in ("0", "limit")
+        ]
         report = self.run("test", grammar, self.suite(sentences), "--unused")
         places = re.findall(r"^(.*):(\d+): unused ", report, re.MULTILINE)
         files = {file: Path(file).resolve() for file in {file for file, _ in places}}
@@ -115,7 +119,11 @@ class Bench:
                 continue
             new = chance.choice(others)
             with changed(site.file, site.offset, site.text, new):
-                lost = [it for it, count in zip(sentences, self.counts(copy / grammar, sentences)) if count == "0"]
+                lost = [
+                    it
+                    for it, count in zip(sentences, self.counts(copy / grammar, sentences), strict=False)
+                    if count == "0"
+                ]
             if lost:
                 file = str(site.file.relative_to(copy))
                 yield Case(folder, grammar, file, site.offset, site.text, new, site.kind, chance.choice(lost))
@@ -133,7 +141,7 @@ class Bench:
             started = processor_time()
             findings = self.run("why", grammar, *options, "--", case.sentence).splitlines()
             seconds = processor_time() - started
-            first = json.loads(findings[0]) if findings else {"labels": [], "message": "no finding"}
+            first: dict[str, Any] = json.loads(findings[0]) if findings else {"labels": [], "message": "no finding"}
             if any(Path(label["file"]).resolve() == file and label["line"] == line for label in first["labels"]):
                 return "labelled", seconds
             mends = not against and any(self.mends(grammar, label, case.sentence) for label in first["labels"])
@@ -167,7 +175,7 @@ def main(gelid: str, shared: str, command: str, *arguments: str) -> None:
         bench = Bench(gelid, Path(shared) / "corpora", Path(scratch).resolve())
         if command == "draw":
             family, seed, count = arguments
-            for _, case in zip(range(int(count)), bench.draw(family, int(seed))):
+            for _, case in zip(range(int(count)), bench.draw(family, int(seed)), strict=False):
                 print(json.dumps(asdict(case)), flush=True)
             return
         results = [bench.score(Case(**json.loads(line)), "--against" in arguments) for line in sys.stdin]

@@ -3,7 +3,7 @@
 use std::{fs, io};
 
 use gelid::mrs::Mrs;
-use gelid::{Diagnostic, Error, Format, Grammar, Limits, Question, Settings, Sources, View};
+use gelid::{Diagnostic, Error, Format, Grammar, Limits, Loader, Question, Settings, Sources, Token, View};
 
 /// A DELPH-IN grammar is several files, with a form feed between each two.
 const TDL_FILES: &str =
@@ -14,7 +14,7 @@ const TEMPLATES: &str = "
     world dog := {fido, rex}. world chase := {<fido, rex>}.
     word a := N[num: sg]. rule Pair := N --> N + N.";
 
-/// Gives whether the input was accepted. `kind` is a grammar's extension, `mrs` or `eval`.
+/// Gives whether the input was accepted. `kind` is a grammar's extension, or `mrs`, `eval`, `formula`, `yy`, `mapping` or `mem`.
 pub fn exercise(kind: &str, input: &[u8]) -> bool {
     let text = String::from_utf8_lossy(input);
     let outcome = match kind {
@@ -23,6 +23,28 @@ pub fn exercise(kind: &str, input: &[u8]) -> bool {
             assert!(mrs.to_string().parse::<Mrs>().unwrap().is_isomorphic(&mrs));
         }),
         "eval" => evaluate(&text),
+        "formula" => evaluate(&format!("`{text}`")),
+        "yy" => Token::read_yy(&text).and_then(|tokens| {
+            assert_eq!(Token::read_yy(&Token::write_yy(&tokens))?.len(), tokens.len());
+            let mut settings = Settings::default();
+            settings.limits = limits();
+            Grammar::from_source("templates.gel", TEMPLATES)?.parser(settings).parse_tokens(&tokens)?.count().map(drop)
+        }),
+        "mapping" => {
+            Grammar::from_source("mapping.gel", &format!("word a := N. word b := N. {text}")).and_then(|it| run(&it))
+        }
+        "mem" => {
+            let mut loader = Loader::default();
+            let (folder, config) = (
+                env!("CARGO_MANIFEST_DIR").trim_end_matches("/tests/fuzz"),
+                include_str!("../../grammars/tdl/config.tdl"),
+            );
+            let path = format!("{folder}/grammars/tdl/config.tdl");
+            loader.set_text(&path, &format!("{config}\nmaxent-model := \"fuzzed.mem\"."));
+            loader.set_text(format!("{folder}/grammars/tdl/fuzzed.mem"), &text);
+            Grammar::load_with(path, &loader)
+                .and_then(|it| it.parse("Otters swim.")?.readings().try_for_each(|it| it.map(drop)))
+        }
         "tdl" => {
             let folder = tempfile::tempdir().unwrap();
             for (name, contents) in TDL_FILES.split(' ').zip(input.split(|&byte| byte == 0x0c)) {
