@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::estimate::Estimate;
 use super::index::Index;
 use crate::generate::bag::Constants;
 use crate::model::{Coverage, Form};
@@ -46,9 +47,10 @@ pub(crate) struct Passives {
     /// The edges that others may be packed into. A host must offer the same variables, or the test of accessibility
     /// could drop a mother that the packed edge would have kept alive.
     hosts: FxHashMap<(Kind, Constants), Vec<u32>>,
-    /// Shortest first, so the chart holds all sentences that are shorter than what waits. It also lets the edges that
-    /// pack together meet before any of them is used.
-    agenda: BinaryHeap<Reverse<(u32, u32, u32)>>,
+    pub estimate: Estimate,
+    /// By the estimate, so the chart holds all sentences that are shorter than what waits. Then shortest first, which
+    /// lets the edges that pack together meet before any of them is used.
+    agenda: BinaryHeap<Reverse<(u32, u32, u32, u32)>>,
     embedding: Embedding,
     pub cells: usize,
     pub derivations: usize,
@@ -111,7 +113,8 @@ impl Passives {
 
     fn schedule(&mut self, number: u32) {
         let edge = &self.edges[number as usize];
-        self.agenda.push(Reverse((edge.length, edge.kind.coverage.count_ones(), number)));
+        let estimate = self.estimate.of(edge.kind.coverage, edge.length);
+        self.agenda.push(Reverse((estimate, edge.length, edge.kind.coverage.count_ones(), number)));
     }
 
     pub fn pop(&mut self) -> Option<usize> {
@@ -125,6 +128,6 @@ impl Passives {
 
     /// The length from which on the chart may still lack sentences, unless it is finished.
     pub fn horizon(&self) -> Option<u32> {
-        self.agenda.peek().map(|&Reverse((length, ..))| length)
+        self.agenda.peek().map(|&Reverse((estimate, ..))| estimate)
     }
 }

@@ -9,6 +9,7 @@ use gelid_syntax::Diagnostic;
 
 use super::cache::Cache;
 use super::chart::{Derivation, Edge, Kind, Passives};
+use super::estimate::Estimate;
 use super::index::Index;
 use crate::generate::bag::{Bag, contribution};
 use crate::grammar::{Compiled, Cycles, MOTHER, Rule};
@@ -61,6 +62,8 @@ impl<'a, 'g> Chart<'a, 'g> {
             built: Vec::new(),
         };
         (0..chart.cache.schemas.len()).for_each(|schema| chart.instantiate(schema, machine));
+        let words = chart.bag.words.iter().map(|word| (word.edge.coverage, word.tokens(grammar).len() as u32));
+        chart.passives.estimate = Estimate::new(words, chart.coverable);
         chart.coverable = chart.bag.words.iter().fold(chart.coverable, |all, word| all | word.edge.coverage);
         for (number, word) in chart.bag.words.iter().enumerate() {
             let kind = Kind { coverage: word.edge.coverage, form: word.edge.form, is_spanning: false };

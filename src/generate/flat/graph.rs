@@ -13,6 +13,9 @@ pub(crate) type Cost = i64;
 /// Stands for a node that has no tree, or is in none. Sums of it do not overflow.
 pub(crate) const UNREACHABLE: Cost = Cost::MAX / 4;
 
+/// What a token costs without a model. An affix costs 1, so it only decides between sentences of one length.
+pub(crate) const TOKEN: Cost = 1 << 16;
+
 /// A graph that would have more arcs under a model is left unweighed.
 const MOST_ARCS: usize = 2_000_000;
 
@@ -39,8 +42,9 @@ pub(crate) struct Node {
 }
 
 impl Graph {
-    /// A node for each edge. A tree costs its number of tokens.
-    pub fn by_length(passives: &Passives, roots: &[usize], length: impl Fn(usize) -> Cost) -> Self {
+    /// A node for each edge. A tree costs its tokens and affixes.
+    pub fn by_length(passives: &Passives, roots: &[usize], bag: &Bag) -> Self {
+        let grammar = &*bag.request.grammar.0;
         let mut edges = roots.to_vec();
         let mut numbers: FxHashMap<_, _> = roots.iter().enumerate().map(|(node, &edge)| (edge, node)).collect();
         let mut arcs = Vec::new();
@@ -48,8 +52,8 @@ impl Graph {
         while let Some(&edge) = edges.get(head) {
             for derivation in &passives.edges[edge].derivations {
                 let (cost, daughters) = match derivation {
-                    Derivation::Word(word) => (length(*word), &[][..]),
-                    Derivation::Rule(_, daughters) => (0, &daughters[..]),
+                    Derivation::Word(word) => (bag.words[*word].tokens(grammar).len() as Cost * TOKEN, &[][..]),
+                    Derivation::Rule(rule, daughters) => (Cost::from(grammar.rules[*rule].spelling), &daughters[..]),
                 };
                 let node = |&edge: &u32| {
                     *numbers.entry(edge as usize).or_insert_with(|| {

@@ -11,6 +11,7 @@
 mod cache;
 mod chart;
 mod combine;
+mod estimate;
 mod graph;
 mod index;
 mod realizer;

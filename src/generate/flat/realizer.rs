@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cache::Cache;
 use super::chart::{Derivation, Edge, Kind};
 use super::combine::Chart;
-use super::graph::{Cost, Graph};
+use super::graph::{Cost, Graph, TOKEN};
 use super::tree::Tree;
 use super::unpack::Unpacker;
 use crate::generate::bag::Bag;
@@ -21,9 +21,12 @@ use crate::machine::{Fallible, Machine};
 use crate::model::Form;
 use crate::structure::Structure;
 
-/// A chart that has this many edges may never be finished, so the sentences that it is sure of are given first. The
-/// same happens whenever it has doubled.
-const FIRST_PAUSE: usize = 20_000;
+/// A chart may never be finished, so at this many edges the sentences that it is sure of are given first. The same
+/// happens whenever it has doubled.
+const FIRST_PAUSE: usize = 500;
+
+/// The largest parts of a meaning that has no sentence are looked for among this many edges.
+const EDGES_FOR_PARTS: usize = 20_000;
 
 pub(crate) struct Realizer<'a, 'g> {
     pub machine: &'a mut Machine<'g>,
@@ -90,17 +93,17 @@ impl<'a, 'g> Realizer<'a, 'g> {
         }
         let roots = self.roots()?;
         let Chart { grammar, bag, passives, .. } = &self.chart;
-        let graph = Graph::by_length(passives, &roots, |word| bag.words[word].tokens(grammar).len() as Cost);
+        let graph = Graph::by_length(passives, &roots, bag);
         let graph = grammar.weights.as_ref().and_then(|it| graph.weighed(it, bag)).unwrap_or(graph);
         let horizon = passives.horizon().filter(|_| self.limit.is_none());
-        Ok((Unpacker::new(graph), horizon.map_or(Cost::MAX, Cost::from)))
+        Ok((Unpacker::new(graph), horizon.map_or(Cost::MAX, |tokens| Cost::from(tokens) * TOKEN)))
     }
 
     /// Why there is no sentence. `whole` is the place of the meaning.
     pub fn shortfall(&mut self, whole: Span) -> Vec<Diagnostic> {
         let mut findings = shortfall::faults_of(&self.chart.bag, self.chart.coverable);
         // With a limit, the parts so far will do.
-        _ = self.chart.grow(FIRST_PAUSE, self.machine);
+        _ = self.chart.grow(EDGES_FOR_PARTS, self.machine);
         let mut edges = Vec::from_iter(self.chart.passives.edges.iter().enumerate());
         edges.retain(|(_, edge)| !edge.derivations.is_empty() && edge.kind.coverage != 0);
         edges.sort_by_key(|(_, edge)| (Reverse(edge.kind.coverage.count_ones()), edge.length));
