@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::grammar::Compiled;
 use crate::machine::{Alternatives, Machine, Step, Stop, conclude};
-use crate::structure::{Feature, Hierarchy, Kind, Node, Restrictor, Sort, Structure, notation, print};
+use crate::structure::{Feature, Hierarchy, Kind, Node, Restrictor, Sort, Structure, notation, print, print_part};
 use crate::{Error, Grammar, Limits};
 
 /// A feature structure, atom, list, set or term. It prints as GEL that reads back as an equivalent value.
@@ -270,7 +270,24 @@ impl Value {
     /// # Ok::<(), gelid::Error>(())
     /// ```
     pub fn to_logic(&self) -> String {
-        let text = self.to_string();
+        self.as_formula(self.to_string())
+    }
+
+    /// Like [`Value::to_logic`], but a variable has one name in all the parts of a value that share it.
+    ///
+    /// ```
+    /// let value = gelid::Grammar::empty().eval("[a: `see(@X, @Y)`, b: `see(@Y, @X)`, c: `see(@X, @Y)`]")?;
+    /// let formula = |feature| value[0].get(feature).map(|part| part.to_shared_logic());
+    /// assert_ne!(formula("a"), formula("b"));
+    /// assert_eq!(formula("a"), formula("c"));
+    /// # Ok::<(), gelid::Error>(())
+    /// ```
+    pub fn to_shared_logic(&self) -> String {
+        let _names = self.names.enter();
+        self.as_formula(print_part(self.types(), &self.structure, self.node))
+    }
+
+    fn as_formula(&self, text: String) -> String {
         // The printer has already settled the names of variables and what is shared.
         let _names = self.names.branch().enter();
         let mut sources = Sources::default();

@@ -98,8 +98,10 @@ impl Value {
     }
 
     /// The value as a formula that NLTK's `Expression.fromstring` reads.
-    fn to_logic(&self) -> String {
-        self.0.to_logic()
+    /// With `shared`, a variable has one name in all the parts of a value.
+    #[pyo3(signature = (*, shared = false))]
+    fn to_logic(&self, shared: bool) -> String {
+        if shared { self.0.to_shared_logic() } else { self.0.to_logic() }
     }
 
     fn __getitem__(&self, key: Key) -> PyResult<Self> {

@@ -10,6 +10,7 @@ import gelid.nltk
 import nltk
 import pytest
 from nltk.grammar import CFG, PCFG, FeatureGrammar, Nonterminal, ProbabilisticProduction, Production
+from nltk.sem.cooper_storage import CooperStore
 from nltk.sem.logic import Expression
 
 FEATURES = r"""% start S
@@ -18,7 +19,7 @@ S[SEM=?v, cat=q] -> 'who' S[SEM=?v]/NP
 S[SEM=?v]/?x -> VP[SEM=?v] NP/?x
 NP/NP ->
 NP[NUM=pl, SEM=<\P.all x.(otter(x) -> P(x))>, AGR=[PER=3]] -> 'otters' | 'sea' 'otters'
-NP[SEM=<\P.P(kim)>, TAGS=(a, <f(b)>), A=(1)[B=b], C->(1)] -> "Kim's"
+NP[SEM=<\P.P(kim)>, TAGS=(a, <fin(b)>), A=(1)[B=b], C->(1)] -> "Kim's"
 VP[SEM=<swim>, +FIN, -AUX, KIND=swim] -> 'swim'
 """
 
@@ -73,6 +74,18 @@ def test_load_parser_points_at_the_file(tmp_path: Path, monkeypatch: pytest.Monk
     assert [label.line for label in parser.why(["otters", "swim"]).findings[0].labels][:2] == [6, 8]
     with pytest.raises(ValueError, match="Otters"):
         parser.parse(["Otters", "swim"])
+
+
+def test_cooper_storage_binds_each_variable_in_its_place() -> None:
+    grammar = FeatureGrammar.fromstring(r"""
+        S[CORE=<?v(?a, ?b)>, STORE=(?s + ?t)] -> NP[CORE=?a, STORE=?s] V[CORE=?v] NP[CORE=?b, STORE=?t]
+        NP[CORE=<@x>, STORE=(<bo(\P.all x.(owl(x) -> P(x)), @x)>)] -> 'owls'
+        NP[CORE=<@x>, STORE=(<bo(\P.P(kim), @x)>)] -> 'Kim'
+        V[CORE=<see>] -> 'see'
+    """)
+    store = CooperStore(gelid.nltk.FeatureChartParser(grammar).parse_one(["owls", "see", "Kim"]).label())
+    store.s_retrieve()
+    assert store.readings == [Expression.fromstring("all x.(owl(x) -> see(x, kim))")] * 2
 
 
 def test_any_symbol_and_token_is_taken_as_it_is() -> None:

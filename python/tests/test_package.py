@@ -95,7 +95,7 @@ def test_other_threads_run_and_ctrl_c_stops_the_work() -> None:
     # The timer's thread can only send the signal while the parser does not hold the GIL.
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
-        grammar.parse(["a"] * 20).format("brackets")
+        grammar.parse(["a"] * 400).count()
     assert grammar.parse("a a").count() == 1
 
 

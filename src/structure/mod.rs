@@ -29,7 +29,7 @@ pub(crate) use embedding::Embedding;
 pub(crate) use freeze::{Restriction, Restrictor};
 pub(crate) use heap::{Heap, Mark};
 pub(crate) use hierarchy::{Hierarchy, ListTypes};
-pub(crate) use print::{Matrix, notation, print, print_tagged};
+pub(crate) use print::{Matrix, notation, print, print_part, print_tagged};
 pub(crate) use quick::{Mask, Place, QuickCheck};
 pub(crate) use sort::{Kind, Sort};
 pub(crate) use subsume::Mapping;

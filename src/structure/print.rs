@@ -43,6 +43,19 @@ pub(crate) fn print_tagged(
     (printer.text, tags)
 }
 
+/// The value at `root` without its goals. A variable's tag is the same for every root in the structure.
+pub(crate) fn print_part(types: &Hierarchy, structure: &Structure, root: Node) -> String {
+    let mut printer = Printer::new(types, structure, root);
+    for (&node, uses) in printer.uses.iter_mut().filter(|(node, _)| structure.cells().sort(**node) == Sort::TOP) {
+        *uses += 1;
+        // Above all the tags that are given in turn.
+        printer.tags.insert(node, node.0 as usize + structure.size() + 1);
+    }
+    printer.choose_tagged_terms();
+    printer.value(root);
+    printer.text
+}
+
 impl Hierarchy {
     /// How a node of this sort without arcs is written.
     pub fn spell(&self, sort: Sort) -> String {

@@ -1,5 +1,6 @@
 """gelid's values as NLTK's feature structures."""
 
+import re
 from typing import Any
 
 from nltk.featstruct import SLASH, TYPE, FeatList, FeatStruct, FeatureValueSet, FeatureValueTuple
@@ -9,6 +10,7 @@ from nltk.sem.logic import Expression, LogicParser, Variable
 import gelid
 
 MOST_REMEMBERED = 50_000
+VARIABLE = re.compile(r"[?@]\w+")
 
 
 class Labels:
@@ -22,6 +24,8 @@ class Labels:
         self._list_features: set[Any] = set()
         self._constants: set[str] = set()
         self._strings: set[str] = set()
+        self._written: dict[tuple[Any, str], bool] = {}
+        self._variable_term_features: set[Any] = set()
         seen: set[int] = set()
         for production in grammar.productions():
             for part in (production.lhs(), *production.rhs()):
@@ -34,9 +38,13 @@ class Labels:
     def _survey(self, feature: Any, value: Any, seen: set[int]) -> None:
         if isinstance(value, str):
             self._strings.add(value)
+            self._written.setdefault((feature, value), False)
         elif isinstance(value, Expression):
             self._term_features.add(feature)
             self._constants.add(str(value))
+            self._written[feature, str(value)] = True
+            if VARIABLE.fullmatch(str(value)):
+                self._variable_term_features.add(feature)
         elif isinstance(value, dict) and id(value) not in seen:
             seen.add(id(value))
             self._features.update(value)
@@ -60,18 +68,22 @@ class Labels:
             label.freeze()
         return label
 
-    def _convert(self, feature: Any, value: gelid.Value, made: dict[int, Any]) -> Any:
+    def _convert(self, feature: Any, value: gelid.Value, made: dict[int | str, Any]) -> Any:
         kind = value.kind
         if kind == "atom" or kind == "string":
             name = str(value.scalar)
             if kind == "atom" and name in SIGNS:
                 return SIGNS[name]
             is_term = feature in self._term_features if name in self._strings else feature is not TYPE
+            is_term = self._written.get((feature, name), is_term)
             return self._logic.parse(value.to_logic()) if is_term and (self._constants or self._term_features) else name
         if kind == "integer":
             return self._logic.parse(str(value)) if str(value) in self._constants else value.scalar
-        if kind == "term" or kind == "truth":
-            return self._logic.parse(value.to_logic())
+        # Where there are formulas, a variable may be shared with one.
+        if kind in ("term", "truth") or kind == "variable" and self._term_features:
+            text = VARIABLE.sub(lambda found: made.setdefault(found[0], f"?x{len(made)}"), value.to_logic(shared=True))
+            is_term = kind != "variable" or feature in self._variable_term_features
+            return self._logic.parse(text) if is_term else Variable(text)
         identity = value.identity
         if identity in made:
             return made[identity]
