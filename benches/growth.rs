@@ -34,7 +34,7 @@ pub fn lexicon(bench: &Bench) -> Outcome {
 
 /// Cross-serial verb clusters, in which each verb has its own object.
 pub fn cluster(bench: &Bench) -> Outcome {
-    [10, 20].into_iter().try_for_each(|objects| {
+    [10, 20, 40].into_iter().try_for_each(|objects| {
         let sentence = format!("dat Jan {}laat {}zwemmen", "Piet ".repeat(objects), "laten ".repeat(objects - 1));
         let arguments = ["parse", &bench.own("grammars/dutch.gel"), "--count", &sentence];
         bench.report(&format!("{objects} objects"), &arguments, None).map(drop)

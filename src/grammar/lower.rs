@@ -6,7 +6,7 @@ use gelid_syntax::ast::{self, Expr, ExprKind, Name, Shape};
 use gelid_syntax::{Diagnostic, Span};
 
 use super::evaluate::values;
-use super::{Member, Plan, Rule, precedence};
+use super::{Member, Plan, Rule, precedence, repeats};
 use crate::machine::{Code, Lowerer, Machine, Op};
 use crate::structure::{Feature, Kind, Sort};
 
@@ -33,6 +33,7 @@ impl Member {
             twin: None,
             outer,
             cursor: None,
+            features_read: None,
         }
     }
 }
@@ -92,6 +93,9 @@ impl Rule {
             diagnostics.push(Diagnostic::error("bad-lexical-rule", message).label(rule.name.span, "defined here"));
         }
         rule.faulty = diagnostics.len() > reported;
+        for member in 0..rule.members.len() {
+            rule.members[member].features_read = repeats::features_read(&rule, member, machine.program);
+        }
         if !rule.ordered && !rule.faulty {
             precedence::find_twins(&mut rule, machine);
         }

@@ -6,7 +6,7 @@ use gelid_syntax::ast::Name;
 use gelid_syntax::{Span, Symbol};
 
 use crate::machine::Code;
-use crate::structure::Structure;
+use crate::structure::{Feature, Structure};
 
 /// The mother's slot in a rule's environment. The members follow, then what starred members need, then the variables.
 pub(crate) const MOTHER: usize = 0;
@@ -52,6 +52,15 @@ pub(crate) struct Member {
     pub outer: Box<[usize]>,
     /// For a starred member whose list is used, the slot of the list so far. Its open end is in the next slot.
     pub cursor: Option<usize>,
+    /// For a starred member, the only features of a repeat that the rule can read, where that is known.
+    pub features_read: Option<Box<[Feature]>>,
+}
+
+impl Member {
+    /// Whether it is a row of context daughters that the mother learns nothing from, however many there are.
+    pub fn is_skipped_row(&self) -> bool {
+        self.starred && self.context && self.cursor.is_none() && self.outer.is_empty()
+    }
 }
 
 /// What is worked out of a rule at compile time.

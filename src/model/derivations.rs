@@ -81,7 +81,12 @@ impl Derivations {
     const MOST_MEMBERS: usize = 40_000_000;
 
     pub fn new(chart: &Chart) -> Self {
-        let (links, edges) = (chart.links(), chart.edge_count());
+        Self::of_links(chart, chart.links())
+    }
+
+    /// Only some of a chart's derivations.
+    pub fn of_links(chart: &Chart, links: Vec<Link>) -> Self {
+        let edges = chart.edge_count();
         let (first, next) = (vec![u32::MAX; edges + chart.active_count()], vec![u32::MAX; links.len()]);
         let mut derivations = Self { links, edges, first, next, budget: Self::MOST_MEMBERS };
         for place in (0..derivations.links.len()).rev() {

@@ -94,17 +94,23 @@ impl<'g> Cache<'g> {
         let sign = self.sign(sign_id);
         let mut state = expected.state.clone();
         let Expected { next, slot, branched, .. } = *expected;
-        let filled =
+        let mut filled =
             Filled { member: next.member, value: sign.value.clone(), empty: sign.substance == Substance::Empty };
         self.statistics.rules[state.rule as usize].unifications += 1;
         let Some(env) = self.load_expected(expected_id) else { return Ok(Vec::new()) };
+        let rule = state.rule;
+        let order = self.order(rule);
+        if self.automaton.has_shortcuts()
+            && let Some(part) =
+                stars::readable_part(&mut self.machine.heap, &order.rule.members[next.member], &filled.value)
+        {
+            filled.value = part.into();
+        }
         let daughter = self.machine.heap.load(&filled.value);
         if self.machine.heap.unify(env.arc(slot), daughter).is_err() {
             self.learn(expected_id, sign_id);
             return Ok(Vec::new());
         }
-        let rule = state.rule;
-        let order = self.order(rule);
         if stars::check_segment(&mut self.machine, order, env, next.member).is_err() {
             return Ok(Vec::new());
         }

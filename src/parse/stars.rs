@@ -5,7 +5,7 @@
 
 use crate::grammar::{Member, MemberOrder, Move, Rule, Side};
 use crate::machine::{Env, Machine, Mode, Step, Stop};
-use crate::structure::{Node, Sort};
+use crate::structure::{Heap, Node, Restrictor, Sort, Structure};
 
 /// Ends the repeats of the starred members that are `closing`.
 pub(super) fn close(machine: &mut Machine, rule: &Rule, env: Env, closing: impl Fn(usize) -> bool) -> Step {
@@ -38,6 +38,22 @@ pub(super) fn open_repeat(machine: &mut Machine, order: MemberOrder, env: Env, n
     }
     let frame = machine.heap.compound(Sort::TUPLE, &slots);
     check_segment(machine, order, frame, next.member).map(|()| frame)
+}
+
+/// A repeat without the features that its rule cannot read, so that rules which are half built from look-alikes pack.
+pub(super) fn readable_part(heap: &mut Heap, member: &Member, repeat: &Structure) -> Option<Structure> {
+    let read = member.features_read.as_ref().filter(|_| repeat.pending().is_empty())?;
+    let before = heap.mark();
+    let whole = heap.load(repeat);
+    let part = (heap.sort(whole) == Sort::BUNDLE && !heap.is_cyclic(whole)).then(|| {
+        let arcs = heap.cells().arcs(whole).filter(|(feature, _)| read.contains(feature));
+        let (features, values): (Vec<_>, Vec<_>) = arcs.unzip();
+        let part = heap.skeleton(Sort::BUNDLE, &features);
+        values.into_iter().enumerate().for_each(|(place, value)| heap.forward(part.arc(place), value));
+        heap.freeze_with(part, Vec::new(), Restrictor::NONE)
+    });
+    heap.undo(before);
+    part
 }
 
 /// Fails where repeats that may still grow at the left fit nowhere in the list that they must end up in.

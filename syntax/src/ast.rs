@@ -404,6 +404,15 @@ impl Expr {
         Self { kind, span }
     }
 
+    /// The first place in it where a name is a bound variable.
+    pub fn binder_of(&self, name: Symbol) -> Option<Span> {
+        let mut found = None;
+        self.walk(&mut |expr| {
+            found = found.or(matches!(expr.kind, ExprKind::Bound(own) if own == name).then_some(expr.span));
+        });
+        found
+    }
+
     /// The name that a description starts with, by which `lp` and `head` may refer to a daughter.
     pub fn category(&self) -> Option<Symbol> {
         match &self.kind {

@@ -164,7 +164,7 @@ fn a_rule_with_no_safe_order_gets_a_warning_and_still_generates() {
 #[test]
 fn the_language_is_what_the_parser_accepts_shortest_first() {
     let mut compared = 0;
-    for mut dice in cases(40) {
+    for mut dice in cases(50) {
         let Some((grammar, source)) = crate::inventor::grammar(&mut dice) else { continue };
         let mut limits = Limits::default();
         limits.max_edges = 1000;

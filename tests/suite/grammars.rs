@@ -74,6 +74,18 @@ fn a_question_word_ranks_lower_as_a_subject() {
 }
 
 #[test]
+fn a_long_dutch_cluster_needs_few_edges() {
+    let grammar = Grammar::load(project("grammars/dutch.gel")).unwrap();
+    let mut settings = gelid::Settings::default();
+    settings.limits.max_edges = 2000;
+    let mut parser = grammar.parser(settings);
+    for (objects, verbs, readings) in [(30, 29, 1u8), (30, 30, 0)] {
+        let sentence = format!("dat Jan {}laat {}zwemmen", "Piet ".repeat(objects), "laten ".repeat(verbs));
+        assert_eq!(parser.parse(&sentence).unwrap().count().unwrap(), readings.into());
+    }
+}
+
+#[test]
 fn dutch_pairs_objects_and_verbs_across_each_other() {
     let grammar = Grammar::load(project("grammars/dutch.gel")).unwrap();
     let parse = grammar.parse("dat Jan Piet Marie het boek ziet helpen lezen").unwrap();

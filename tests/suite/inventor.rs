@@ -9,6 +9,8 @@ Turn(u) := v.
 Turn(v) := u.
 Append(<>, @L) := @L.
 Append(<@H, ..@T>, @L) := <@H, ..Append(@T, @L)>.
+Fs(<>) := <>.
+Fs(<[f: @F], ..@T>) := <@F, ..Fs(@T)>.
 ";
 
 /// With these, `u` and `v` are types, and so is whatever has the feature `h`.
@@ -116,6 +118,11 @@ fn rule(dice: &mut Dice, crossing: bool) -> String {
         3 => {
             let row = dice.pick(&["h: [list: @L] + xs: @*", "xs: @* + h: [list: @L]", "S + h: [list: @L] + xs: A*"]);
             return format!(" := {mother} --> {row}; gel conditional(unifiable(xs, @L), [list: <@>], undef)");
+        }
+        4 if dice.one_in(2) => {
+            let (row, list) =
+                (if crossing { format!("[{c}]") } else { c }, dice.pick(&["Fs(xs)", "Fs(xs)", "xs", "<>"]));
+            format!(" := {mother} & [list: {list}] --> a: {a} + xs: {row}* + b: {b}")
         }
         4 => format!(" := {mother} --> {}", dice.pick(&["a: # + b: A + S*", "A* + a: # + A[f: @Z]* + b: S"]))
             .replace('#', &a),

@@ -10,6 +10,14 @@ fn check(name: &str, source: &str) -> String {
 }
 
 #[test]
+fn a_constant_is_a_stray_variable_only_in_the_formula_of_its_binder() {
+    let strays = |value: &str| check("scope.gel", &format!("word a := S[{value}].")).contains("outside-binder");
+    assert!(strays("sem: `all x.dog(x) -> bark(x)`"));
+    assert!(!strays("sem: `all x.(dog(x) -> bark(x))`, kind: x, more: `bark(x)`"));
+    assert!(!strays("sem: lambda(_x, application(near, _x, x))"));
+}
+
+#[test]
 fn mistakes_in_gel() {
     insta::assert_snapshot!(check(
         "slips.gel",

@@ -2,7 +2,7 @@
 
 use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Field, Member, Name, Shape};
 use gelid_syntax::{Diagnostic, Fix, Span, Symbol, counted};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{Compiled, Formalism};
 use crate::structure::Feature;
@@ -21,6 +21,7 @@ pub(super) fn check(grammar: &Compiled, warnings: &mut Vec<Diagnostic>) {
         if !matches!(definition.kind, DefinitionKind::Option { .. } | DefinitionKind::World { .. }) {
             for whole in definition.expressions() {
                 whole.walk(&mut |expr| found.extend(mixed_features(grammar, expr, &mut reported)));
+                found.extend(stray_variable(grammar, whole));
             }
         }
         found.extend(unlabelled_type(grammar, definition, &mut reported));
@@ -33,7 +34,10 @@ pub(super) fn check(grammar: &Compiled, warnings: &mut Vec<Diagnostic>) {
 
 fn daughter(grammar: &Compiled, member: &Member, members: usize) -> Option<Diagnostic> {
     let (span, text) = (member.span, grammar.sources.snippet(member.span));
-    if members < 2 || member.context || member.starred || member.label.is_some() || text.ends_with('?') {
+    if members == 1 && !member.starred && matches!(&member.description.kind, ExprKind::Set(items) if items.len() > 1) {
+        let warning = Diagnostic::warning("set-as-daughter", "without `id`, braces make one daughter that is a set");
+        return Some(warning.label(span, "this is one daughter").help("for free order, write `id` before the mother"));
+    } else if members < 2 || member.context || member.starred || member.label.is_some() || text.ends_with('?') {
         return None;
     }
     match (&member.description.kind, text.strip_prefix('(').and_then(|text| text.strip_suffix(')'))) {
@@ -50,6 +54,29 @@ fn daughter(grammar: &Compiled, member: &Member, members: usize) -> Option<Diagn
         ),
         _ => None,
     }
+}
+
+/// The help for a variable that its binder does not reach.
+pub(crate) const SHORT_SCOPE: &str = "a binder's scope ends at the next connective, so put its body in parentheses";
+
+/// A constant in a formula that also has a bound variable of that name.
+fn stray_variable(grammar: &Compiled, whole: &Expr) -> Option<Diagnostic> {
+    let mut bound = FxHashMap::<Symbol, Span>::default();
+    let mut found = None;
+    whole.walk(&mut |expr| match expr.kind {
+        ExprKind::Bound(name) if !grammar.sources.snippet(expr.span).starts_with('_') => {
+            bound.insert(name, expr.span);
+        }
+        ExprKind::Name(name) if let Some(&last) = bound.get(&name) => {
+            let between =
+                grammar.sources.text(last.source).get(last.end as usize..expr.span.start as usize).map(str::to_owned);
+            found = found.or(between.is_some_and(|text| !text.contains('`')).then_some((name, expr.span, last)));
+        }
+        _ => {}
+    });
+    let (name, stray, last) = found?;
+    let warning = Diagnostic::warning("outside-binder", format!("`{name}` stands outside the scope of its binder"));
+    Some(warning.label(stray, "so this is a constant").label(last, "here it is still bound").help(SHORT_SCOPE))
 }
 
 /// A structure that has a type, by its name or by a feature, and also a feature that no type declares.

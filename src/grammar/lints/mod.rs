@@ -16,6 +16,7 @@ use super::evaluate::compiler;
 use super::{Compiled, Grammar};
 use crate::Error;
 use feeding::Feeding;
+pub(crate) use intent::SHORT_SCOPE;
 
 /// What [`Grammar::check`] found. It prints as a summary of the grammar.
 #[derive(Clone, Debug)]

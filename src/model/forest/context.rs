@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Fallible, Forest, Packing};
 use crate::limits::Watch;
-use crate::model::{EdgeId, Model};
+use crate::model::{AnyEdge, Derivations, EdgeId, Link, Model, Source};
 
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Balance {
@@ -16,6 +16,42 @@ struct Balance {
     outstanding: BTreeSet<EdgeId>,
     /// Edges in the tree that a node outside it may have as a context daughter.
     offered: BTreeSet<EdgeId>,
+}
+
+/// Drops the derivations with a context daughter that no tree dominates, and what cannot be built without them.
+///
+/// This comes before local trees are spelled out, since a row of n context daughters with two entries each has 2ⁿ.
+pub(super) fn prune(model: &Model, mut all: Derivations, roots: &[EdgeId], watch: &Watch) -> Fallible<Derivations> {
+    let context = |link: &Link| match (link.source, link.filler) {
+        (Source::Rule(rule), Some(filler)) => {
+            model.grammar.0.rules[rule as usize].members[filler.member as usize].context
+        }
+        _ => false,
+    };
+    loop {
+        watch.check()?;
+        let mut is_dominated = vec![false; all.any_edge_count()];
+        let mut agenda = Vec::from_iter(roots.iter().copied().map(AnyEdge::Passive));
+        let mut links = Vec::<Link>::new();
+        while let Some(any) = agenda.pop() {
+            if !std::mem::replace(&mut is_dominated[all.number(any)], true) {
+                for link in all.of(any) {
+                    agenda.extend(link.previous.map(AnyEdge::Active));
+                    agenda.extend(link.filler.filter(|_| !context(link)).map(|it| AnyEdge::Passive(it.edge)));
+                    links.push(*link);
+                }
+            }
+        }
+        let found = links.len();
+        links.retain(|link| {
+            let parts = [link.previous.map(AnyEdge::Active), link.filler.map(|it| AnyEdge::Passive(it.edge))];
+            parts.into_iter().flatten().all(|part| is_dominated[all.number(part)] && all.of(part).next().is_some())
+        });
+        if links.len() == found {
+            return Ok(all);
+        }
+        all = Derivations::of_links(&model.chart, links);
+    }
 }
 
 pub(super) fn refine(forest: &Forest, model: &Model, watch: &Watch) -> Fallible<Forest> {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Child, Fallible, Forest, Packing};
+use super::{Child, Fallible, Forest, Packing, context};
 use crate::grammar::{Compiled, Rule};
 use crate::machine::Machine;
 use crate::model::{AnyEdge, Derivations, EdgeId, Filler, Link, Model, Source, rank};
@@ -11,12 +11,19 @@ use crate::structure::descend;
 /// The forest, and whether it has a cycle. See [`Forest::new`] for `None`.
 pub(super) fn gather(model: &Model, deferred: bool, machine: &mut Machine) -> Fallible<Option<(Forest, bool)>> {
     let grammar = &*model.grammar.0;
-    let (roots, touches_deferred) = roots(model, deferred, machine)?;
+    let (mut roots, touches_deferred) = roots(model, deferred, machine)?;
     if roots.is_empty() {
         return Ok(Some((Forest::default(), false)));
     }
-    let derivations = Derivations::new(&model.chart);
+    let mut derivations = Derivations::new(&model.chart);
     let survey = Survey::new(grammar, &derivations, &roots);
+    if survey.context {
+        derivations = context::prune(model, derivations, &roots, &machine.watch)?;
+        roots.retain(|&root| derivations.of(AnyEdge::Passive(root)).next().is_some());
+        if roots.is_empty() {
+            return Ok(Some((Forest::default(), false)));
+        }
+    }
     let trusted = grammar.deferral.as_ref().is_none_or(|deferral| deferral.trusted);
     let needs_checking = deferred && (touches_deferred || survey.touches_deferred || !trusted);
     let constrained = !grammar.theory.is_empty();
