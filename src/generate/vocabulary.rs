@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use gelid_syntax::ast::{DefinitionKind, Expr, ExprKind};
-use gelid_syntax::{Builtin, Diagnostic, Span, Symbol};
+use gelid_syntax::{Builtin, Diagnostic, Sources, Span, Symbol, read_expression};
 use rustc_hash::FxHashSet;
 
 use super::mode::NAME;
-use crate::grammar::Compiled;
+use crate::grammar::{Compiled, SHORT_SCOPE};
 use crate::structure::{Kind, Sort, Structure};
 use crate::{Error, Grammar, Limits};
 
@@ -16,6 +16,8 @@ pub(crate) struct Vocabulary {
     pub names: FxHashSet<Symbol>,
     /// A `lambda` of a grammar that also applies functions.
     pub lambda: Option<Span>,
+    /// Whether the grammar applies functions or predicates.
+    applies: bool,
     /// Whether spelling rules or generic entries can make strings that the grammar does not mention.
     makes_strings: bool,
 }
@@ -42,15 +44,25 @@ impl Vocabulary {
         }
         let inflects = grammar.options.orthography.is_some() && grammar.rules.iter().any(|rule| rule.spelling);
         let makes_strings = inflects || grammar.mappings.has_tokens();
-        Self { names, lambda: lambda.filter(|_| applies), makes_strings }
+        Self { names, lambda: lambda.filter(|_| applies), applies, makes_strings }
     }
 
-    /// The value of a meaning that is written in GEL.
+    /// The value of a meaning that is written in GEL, or as a formula without its backquotes.
     pub fn read(&self, grammar: &Grammar, text: &str, limits: &Limits) -> Result<Arc<Structure>, Error> {
+        self.read_gel(grammar, text, limits).or_else(|error| {
+            let (mut sources, formula) = (Sources::default(), format!("`{}`", text.trim()));
+            let source = sources.add(NAME, &formula);
+            let is_formula = self.applies && !text.contains('`') && read_expression(&sources, source).is_ok();
+            let is_unread = error.diagnostics().iter().any(|fault| fault.code != "unknown-predicate");
+            if is_formula && is_unread { self.read_gel(grammar, &formula, limits) } else { Err(error) }
+        })
+    }
+
+    fn read_gel(&self, grammar: &Grammar, text: &str, limits: &Limits) -> Result<Arc<Structure>, Error> {
         let mut sources = grammar.sources().clone();
         let source = sources.add(NAME, text);
         let refuse = |errors| Error::input(errors, &sources);
-        let expr = gelid_syntax::read_expression(&sources, source).map_err(refuse)?;
+        let expr = read_expression(&sources, source).map_err(refuse)?;
         let query = grammar.query().with_name(NAME).with_limits(limits.clone());
         let (code, slots, _) = query.compile(text)?;
         // Calls that wait are part of the meaning, and are not solved.
@@ -72,7 +84,8 @@ impl Vocabulary {
                 let is_built_in = ["top", "list"].contains(&&*name.text());
                 let is_made = self.makes_strings && matches!(expr.kind, ExprKind::String(_));
                 if !self.names.contains(&name) && !is_built_in && !is_made && reported.insert(name) {
-                    errors.push(self.unknown(&name.text(), noun, span));
+                    let error = self.unknown(&name.text(), noun, span);
+                    errors.push(if meaning.binder_of(name).is_some() { error.help(SHORT_SCOPE) } else { error });
                 }
             });
         });

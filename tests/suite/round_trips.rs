@@ -113,6 +113,14 @@ fn the_round_trip_holds_where_a_meaning_is_not_simply_passed_up() {
                 .into(),
             "a",
         ),
+        (
+            "remove r. word p := A[sem: [l: z, note: n]]. word q := A[sem: [l: x]]. word r := A[sem: x].
+            rule Pair := B[sem: <@A, @B>] --> A[sem: @A] + A[sem: @B].
+            rule More := B[sem: <@A, @B>] --> B[sem: @A] + A[sem: @B].
+            rule Top := S --> a: A + b: B; gel [sem: [l: a.sem.l, r: b.sem]]."
+                .into(),
+            "q r r r r",
+        ),
         ("rule Nothing := S[sem: silence] --> . word a := S[sem: a].".into(), ""),
         (r#"generic entry Name := S[sem: [name: @N]] --> @N & "^[A-Z].*$"."#.into(), "McCoy"),
     ];
@@ -120,6 +128,28 @@ fn the_round_trip_holds_where_a_meaning_is_not_simply_passed_up() {
         let grammar = gel(&format!("start S. semantics sem. {source}"));
         assert_eq!(misses(&grammar, [sentence].into_iter(), Limits::default()), (1, Vec::new()), "{source}");
     }
+}
+
+#[test]
+fn a_split_phrase_comes_back_from_a_bare_formula_and_generation_ends() {
+    let grammar = gel(r"start S. semantics sem.
+        word big := A[sem: big]. word owl := N[sem: owl]. word calls := V[sem: call]. word now := Adv.
+        rule Split := NP[sem: `\x.(@A(x) & @N(x))`] --> A[sem: @A] + [V | Adv]* + N[sem: @N].
+        rule Clause := id S[sem: `exists x.(@N(x) & @V(x))`] --> {NP[sem: @N], V[sem: @V], Adv}; lp {V < Adv}.");
+    let parse = grammar.parse("big calls now owl").unwrap();
+    let formula = parse.readings().next().unwrap().unwrap().meaning().unwrap().to_logic();
+    let mut generator = grammar.generator(Limits::default()).unwrap();
+    let mut found = Vec::from_iter(generator.sentences(&formula).unwrap().map(Result::unwrap));
+    found.sort();
+    let expected = [
+        "big calls now owl",
+        "big calls owl now",
+        "big owl calls now",
+        "calls big now owl",
+        "calls big owl now",
+        "calls now big owl",
+    ];
+    assert_eq!(found, expected);
 }
 
 /// A grammar whose rules get at their daughters' meanings in many ways.

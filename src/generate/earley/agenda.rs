@@ -92,6 +92,9 @@ impl<'g> Chart<'_, 'g> {
             progress.remaining[1..].iter().filter(|&&it| !members[it].starred && !self.grammar.nullable).count();
         let own = progress.fillers.iter().map(|filler| self.passives[filler.edge.index()].shortest).sum::<usize>();
         let (wants_word, wants_tokens) = (active.sought == Sought::Word, member.starred || member.context);
+        // Such a row could grow without end, so its first repeat stands for all of it.
+        let is_repeat = progress.fillers.iter().any(|filler| filler.member as usize == progress.remaining[0]);
+        let wants_more = !(is_repeat && member.is_skipped_row());
         let (mut offset, mut allowance) = (0, usize::MAX);
         if let Some(thinning) = &mut self.thinning {
             offset = below(&mut thinning.random, end - from);
@@ -104,7 +107,8 @@ impl<'g> Chart<'_, 'g> {
             }
             self.work += 1;
             let passive = &self.passives[edge.index()];
-            let suits = passive.coverage & coverage == 0
+            let suits = wants_more
+                && passive.coverage & coverage == 0
                 && active.vector.admits(&passive.vector)
                 && if wants_word {
                     matches!(passive.form, Form::Word(_))

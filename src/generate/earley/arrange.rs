@@ -19,7 +19,7 @@ pub(crate) enum Member {
     Daughter(Spelling),
     /// A context daughter without gaps, and the lengths that it may have.
     Context(RangeInclusive<usize>),
-    /// One with gaps of its own, after which the next member may start anywhere.
+    /// One with gaps of its own, or a row of them, after which the next member may start anywhere.
     GappedContext,
 }
 

@@ -41,7 +41,10 @@ impl<'g> Chart<'_, 'g> {
             } else if self.fits(machine, goal, edge)? && !(progress.guessed && self.is_overdrawn(machine, &edge.value))
             {
                 self.offer(tools, goal, edge, derivation.clone())?;
+            } else {
+                continue;
             }
+            self.acquit(goal, derivation);
         }
         Ok(())
     }

@@ -209,9 +209,12 @@ impl Speller<'_, '_, '_> {
     fn arrange(&mut self, tree: &mut Tree, emit: Emit) -> Step {
         let (derivation, mut spellings, mut members) = (tree.derivation, tree.spellings.iter(), Vec::new());
         for filler in &derivation.fillers {
-            if !is_context(self.chart.grammar, derivation.source, filler) {
+            let grammar = self.chart.grammar;
+            let is_row = matches!(derivation.source, Source::Rule(rule)
+                if grammar.rules[rule as usize].members[filler.member as usize].is_skipped_row());
+            if !is_context(grammar, derivation.source, filler) {
                 members.extend(spellings.next().cloned().map(Member::Daughter));
-            } else if self.is_gapped(filler.edge) {
+            } else if is_row || self.is_gapped(filler.edge) {
                 members.push(Member::GappedContext);
             } else {
                 members.push(Member::Context(

@@ -3,7 +3,8 @@
 //! A guessed phrase is kept finite by asking that the meaning have all its ingredients. But a rule may read a part of a
 //! daughter's meaning and not pass it on. Whether it does cannot be seen from a rule with tests and functions, so each
 //! goal lets a few such phrases in on trial. Where a mother then lacks a value that her daughter had, its feature is
-//! known to be *lost*, and anything may stand there.
+//! known to be *lost*, and anything may stand there. A whole meaning may be lost too, so a trial that gets into a phrase
+//! with a given meaning also makes room for more trials.
 //!
 //! Likewise, a word with a constant that a formula lacks is of use only where its meaning is thrown away. Of such words
 //! that differ in nothing else, one goes ahead as a scout, and the others follow if it gets into a phrase.
@@ -30,6 +31,10 @@ pub(crate) struct Trials {
     lost: FxHashSet<Feature>,
     used: FxHashMap<GoalId, usize>,
     suspects: FxHashSet<EdgeId>,
+    /// The suspects that have made room.
+    acquitted: FxHashSet<EdgeId>,
+    /// Whether the trials start anew at the next retry. The room goes to the refused, which are the shortest.
+    has_room: bool,
     refused: Vec<(GoalId, Realization, Arc<Derivation>)>,
     /// The scouts and what lexical rules make of them, each with the place of its class among `withheld`.
     scouts: FxHashMap<EdgeId, usize>,
@@ -80,6 +85,16 @@ impl<'g> Chart<'_, 'g> {
         Ok(())
     }
 
+    /// Makes room for more trials where a derivation of an answer to `goal` shows that one was of use.
+    pub fn acquit(&mut self, goal: GoalId, derivation: &Derivation) {
+        let Trials { suspects, acquitted, has_room, refused, has_news, .. } = &mut self.trials;
+        let mut tried = derivation.fillers.iter().filter(|filler| suspects.contains(&filler.edge));
+        if self.goals[goal].prediction.key.fit == Fit::Given && tried.any(|it| acquitted.insert(it.edge)) {
+            *has_room = true;
+            *has_news |= !refused.is_empty();
+        }
+    }
+
     /// Enters the words that a formula has room for, and a scout for each class of the others.
     pub fn scout(&mut self, tools: &mut Tools<'g>, goal: GoalId, words: Vec<&Word>) -> Fallible {
         let mut classes = FxHashMap::default();
@@ -113,6 +128,9 @@ impl<'g> Chart<'_, 'g> {
     pub fn retry(&mut self, tools: &mut Tools<'g>) -> Fallible {
         self.trials.has_news = false;
         self.has_gone_back = true;
+        if std::mem::take(&mut self.trials.has_room) {
+            self.trials.used.clear();
+        }
         for class in std::mem::take(&mut self.trials.released) {
             let goal = self.trials.withheld[class].0;
             for word in std::mem::take(&mut self.trials.withheld[class].1) {
