@@ -32,10 +32,8 @@ impl Restrictor {
     }
 
     #[inline(always)]
-    fn keeps_all(&self, arcs: &[Cell]) -> bool {
-        let keeps =
-            |arc: &Cell| self.0.get(arc.key as usize).is_none_or(|&restriction| restriction == Restriction::Keep);
-        self.0.is_empty() || arcs.iter().all(keeps)
+    fn keeps(&self, arc: Cell) -> bool {
+        self.0.get(arc.key as usize).is_none_or(|&restriction| restriction == Restriction::Keep)
     }
 }
 
@@ -61,6 +59,7 @@ impl Copier {
         }
         if self.seen.len() < size {
             self.seen.resize(size, 0);
+            self.queue.resize(size, (0, 0));
         }
         self.size = 0;
     }
@@ -71,29 +70,45 @@ impl Copier {
 
     /// Appends a node and all that it reaches. The first cell stands for it.
     fn append(&mut self, cells: Cells, root: Node, restrictor: &Restrictor) {
-        self.queue.clear();
-        let mut marks = Marks { seen: &mut self.seen[..cells.0.len()], base: self.base, queue: &mut self.queue };
-        let word = marks.word(cells.find(root), self.size);
-        room(&mut self.copy, self.size + 1)[self.size] = Cell { key: 0, word };
-        let (mut size, mut next) = (self.size + 1, 0);
-        while let Some(&(source, referrer)) = marks.queue.get(next) {
-            let (source, referrer, header) = (source as usize, referrer as usize, size);
+        let (seen, queue) = (&mut self.seen[..cells.0.len()], &mut self.queue[..cells.0.len()]);
+        let mut marks = Marks { seen, base: self.base, queue, queued: 0 };
+        let mut copy = &mut self.copy[..];
+        if copy.len() <= self.size {
+            copy = grown(&mut self.copy, self.size + 1);
+        }
+        copy[self.size] = Cell { key: 0, word: marks.word(cells.find(root), self.size) };
+        let mut size = self.size + 1;
+        let mut next = 0;
+        while next < marks.queued {
+            let (source, referrer) = (marks.queue[next].0 as usize, marks.queue[next].1 as usize);
+            let header = size;
             let node = cells.0[source];
-            let arcs = &cells.0[source + 1..][..node.arity()];
-            (next, size) = (next + 1, size + 1 + arcs.len());
-            let copy = room(&mut self.copy, size);
+            let sort = Sort(node.word);
+            next += 1;
+            size += 1 + node.arity();
+            if copy.len() < size {
+                copy = grown(&mut self.copy, size);
+            }
             marks.seen[source] = marks.base + header as u32;
             copy[referrer].word = Cell::pointer(referrer, header);
             copy[header] = node;
-            let (sort, room) = (Sort(node.word), &mut copy[header + 1..size]);
-            if !sort.is_special() && restrictor.keeps_all(arcs) {
-                for (position, (arc, own)) in arcs.iter().zip(room).enumerate() {
-                    let word = marks.word(cells.follow(source + 1 + position, *arc), header + 1 + position);
-                    *own = Cell { key: arc.key, word };
+            let arcs = &cells.0[source + 1..][..node.arity()];
+            let room = &mut copy[header + 1..][..arcs.len()];
+            let mut done = 0;
+            if !sort.is_special() {
+                while done < arcs.len() && restrictor.keeps(arcs[done]) {
+                    let word = marks.word(cells.follow(source + 1 + done, arcs[done]), header + 1 + done);
+                    room[done] = Cell { key: arcs[done].key, word };
+                    done += 1;
                 }
-                continue;
+                if done == arcs.len() {
+                    continue;
+                }
             }
-            let kept = marks.copy_arcs(cells, source, (header + 1, room), restrictor);
+            // A borrow would keep the marks out of registers all through the loop.
+            let mut own = Marks { seen: marks.seen, queue: marks.queue, ..marks };
+            let kept = own.copy_arcs(cells, source, done, (header + 1, room), restrictor);
+            marks.queued = own.queued;
             (copy[header], size) = (Cell::header(sort, kept), header + 1 + kept);
             if sort.kind() >= Kind::Term && sort != Sort::BINDER {
                 self.pending.push(Node(header as u32));
@@ -196,7 +211,8 @@ impl Copier {
 struct Marks<'a> {
     seen: &'a mut [u32],
     base: u32,
-    queue: &'a mut Vec<(u32, u32)>,
+    queue: &'a mut [(u32, u32)],
+    queued: usize,
 }
 
 impl Marks<'_> {
@@ -212,17 +228,20 @@ impl Marks<'_> {
         }
         self.seen[source] = self.base + at as u32;
         if !cell.is_leaf() || sort.is_special() {
-            self.queue.push((source as u32, at as u32));
+            self.queue[self.queued] = (source as u32, at as u32);
+            self.queued += 1;
         }
         sort.0
     }
 
-    /// Copies the arcs of a special or restricted node to the cells from `first` on, and gives their number.
+    /// Copies the arcs of a special or restricted node, but for those `done`, to the cells from `first` on. Gives the
+    /// number of all that are kept.
     #[inline(never)]
     fn copy_arcs(
         &mut self,
         cells: Cells,
         source: usize,
+        done: usize,
         (first, room): (usize, &mut [Cell]),
         restrictor: &Restrictor,
     ) -> usize {
@@ -231,9 +250,9 @@ impl Marks<'_> {
             room.copy_from_slice(arcs);
             return arcs.len();
         }
-        let (restrictions, mut kept) =
-            (if sort.is_type() || sort == Sort::BUNDLE { &restrictor.0[..] } else { &[] }, 0);
-        for (at, &arc) in (source + 1..).zip(arcs) {
+        let restrictions = if sort.is_type() || sort == Sort::BUNDLE { &restrictor.0[..] } else { &[] };
+        let mut kept = done;
+        for (at, &arc) in (source + 1..).zip(arcs).skip(done) {
             let word = match restrictions.get(arc.key as usize) {
                 Some(Restriction::Drop) => continue,
                 Some(Restriction::Hide) if cells.follow(at, arc).1.word != Sort::TOP.0 => Sort::HIDDEN.0,
@@ -247,11 +266,9 @@ impl Marks<'_> {
 }
 
 /// At least `size` cells to write to.
-#[inline(always)]
-fn room(copy: &mut Vec<Cell>, size: usize) -> &mut [Cell] {
-    if copy.len() < size {
-        copy.resize(2 * size, Cell { key: 0, word: 0 });
-    }
+#[cold]
+fn grown(copy: &mut Vec<Cell>, size: usize) -> &mut [Cell] {
+    copy.resize(2 * size, Cell { key: 0, word: 0 });
     copy
 }
 
