@@ -24,6 +24,8 @@ pub struct Limits {
     pub max_steps: u64,
     /// Work stops soon after this is set, from another thread or a signal handler.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// The structures that one sentence may add to the chart, in cells of eight bytes.
+    pub(crate) max_cells: usize,
 }
 
 /// Time is the one limit that depends on the machine, so the machine's environment may set it.
@@ -35,7 +37,13 @@ static DEFAULT_TIMEOUT: LazyLock<Option<Duration>> = LazyLock::new(|| {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { timeout: *DEFAULT_TIMEOUT, max_edges: 1_000_000, max_steps: 2_000_000, interrupt: None }
+        Self {
+            timeout: *DEFAULT_TIMEOUT,
+            max_edges: 1_000_000,
+            max_steps: 2_000_000,
+            interrupt: None,
+            max_cells: 1 << 27,
+        }
     }
 }
 

@@ -166,6 +166,11 @@ impl FinishedChart<'_> {
         self.sharer(replay, *route.iter().find(|node| own.contains(node))?)
     }
 
+    /// The first variable that a path from a member runs through.
+    pub fn first_variable(&self, replay: &mut Replay, root: Node, path: &[Link]) -> Option<Origin> {
+        replay.route(root, path).into_iter().skip(1).find_map(|node| self.sharer(replay, node))
+    }
+
     /// The variable that makes a node shared: one that its definition mentions twice.
     fn sharer(&self, replay: &mut Replay, node: Node) -> Option<Origin> {
         let mut facts = replay.facts(node);

@@ -27,6 +27,13 @@ const MOST_LINKS: usize = 600_000;
 /// The fewest pieces that an edge leaves, and the nodes around it in the smallest tree that does so.
 type Remainder = Option<(u32, u32)>;
 
+/// The limits for a parse that runs on from a model. Lenient edges may grow far larger than the old ones.
+fn trial_limits(model: &Model, max_edges: usize) -> Limits {
+    let old: usize = model.chart.edges().map(|(_, edge)| edge.value.size()).sum();
+    let max_cells = model.limits.max_cells.min(4 * (old + MOST_CELLS));
+    Limits { max_edges, max_steps: model.limits.max_steps.min(MOST_STEPS), max_cells, ..model.limits.clone() }
+}
+
 /// Sets how many pieces each attempt would leave.
 pub(super) fn test(finished: &FinishedChart, attempts: &mut [Attempt]) -> Result<(), Box<Diagnostic>> {
     attempts.sort_by_key(|attempt| attempt.cost + attempt.penalty);
@@ -40,11 +47,7 @@ pub(super) fn test_pairs(finished: &FinishedChart, attempts: &mut [Attempt]) -> 
     attempts.sort_by_key(Attempt::score);
     for first in 0..attempts.len().min(MOST_FIRST) {
         let Some(value) = attempts[first].mother.clone() else { continue };
-        let limits = Limits {
-            max_edges: finished.chart().edge_count() + 2000,
-            max_steps: MOST_STEPS,
-            ..finished.model.limits.clone()
-        };
+        let limits = trial_limits(&finished.model, finished.chart().edge_count() + 2000);
         let mut model = finished.model.clone().with_limits(limits);
         let cover = model.chart.gaps.cover(&attempts[first].tokens);
         let edge = Stored { cover, stage: attempts[first].stage, value };
@@ -124,7 +127,7 @@ fn grow(
     let old = model.chart.edge_count();
     let size = group.iter().map(|edge| edge.value.size()).sum::<usize>() / group.len().max(1);
     let max_edges = old + (MOST_CELLS / size.max(1)).clamp(2000, 15_000);
-    let limits = Limits { max_edges, max_steps: model.limits.max_steps.min(MOST_STEPS), ..model.limits.clone() };
+    let limits = trial_limits(model, max_edges);
     let mut model = model.clone().with_limits(limits);
     group.iter().for_each(|edge| _ = model.chart.add_edge(edge.clone()));
     let chart = match model.complete_with(finished.deferred) {

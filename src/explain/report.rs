@@ -1,6 +1,6 @@
 //! The report on one failed step: what clashed, and a label on each line that had a part in it.
 
-use gelid_syntax::{Diagnostic, Span};
+use gelid_syntax::{Diagnostic, Span, Symbol};
 
 use super::attempt::{Attempt, Subject};
 use super::explanation::{Exhibit, Finding};
@@ -22,6 +22,8 @@ struct Report<'r, 'g> {
     diagnostic: Diagnostic,
     /// Where the values were written.
     causes: Vec<Span>,
+    /// The name of the rule that failed.
+    rule: Option<Symbol>,
 }
 
 /// The finding for an attempt, and what tells it from others that have the same cause.
@@ -29,6 +31,9 @@ pub(super) fn report(finished: &FinishedChart, attempt: &Attempt) -> Option<(Fin
     let mut replay = finished.replay();
     replay.trace(&attempt.script, |replay| attempt.run(finished, replay))?;
     let mut report = Report::new(finished, &attempt.candidates, replay);
+    if let Subject::Rule(rule) = attempt.subject {
+        report.rule = Some(finished.grammar.rules[rule].name.symbol);
+    }
     let step = report.step(attempt.subject);
     let faults = report.describe_faults(Some(attempt.subject), &step);
     report.label_subject(attempt.subject, faults.first()?);
@@ -46,7 +51,14 @@ pub(super) fn report_faults<'g>(finished: &FinishedChart<'g>, replay: Replay<'g>
 
 impl<'r, 'g> Report<'r, 'g> {
     fn new(finished: &'r FinishedChart<'g>, candidates: &'r [Candidate], replay: Replay<'g>) -> Self {
-        Self { finished, candidates, replay, diagnostic: Diagnostic::error("clash", ""), causes: Vec::new() }
+        Self {
+            finished,
+            candidates,
+            replay,
+            diagnostic: Diagnostic::error("clash", ""),
+            causes: Vec::new(),
+            rule: None,
+        }
     }
 
     /// Words and labels the faults of the replay, and gives them, the gravest first.
@@ -168,8 +180,21 @@ impl<'r, 'g> Report<'r, 'g> {
         }
     }
 
+    /// Adds the first few of some labels that have a line to themselves.
+    fn label_carriers(&mut self, labels: Vec<(Span, String)>) {
+        let (finished, most) = (self.finished, self.diagnostic.labels.len().saturating_add(self.finished.carriers));
+        let rule = finished.grammar.rules.iter().map(|rule| rule.name).find(|name| Some(name.symbol) == self.rule);
+        for (span, message) in labels {
+            let mut taken = self.diagnostic.labels.iter().map(|label| label.span).chain(rule.map(|name| name.span));
+            if self.diagnostic.labels.len() < most && taken.all(|it| finished.line(it) != finished.line(span)) {
+                self.label(span, message);
+            }
+        }
+    }
+
     fn label_fault(&mut self, fault: &Fault) {
         let mut uses = Vec::new();
+        let mut carriers = Vec::new();
         for (place, side) in fault.sides.iter().enumerate() {
             let is_constraint = place == 0 && matches!(fault.kind, FaultKind::Negation | FaultKind::Distinct);
             let claim = if is_constraint { Claim::Constraint } else { Claim::Value(side.content.clone()) };
@@ -183,7 +208,7 @@ impl<'r, 'g> Report<'r, 'g> {
                 self.label(origin.span, message);
                 self.causes.push(origin.span);
                 uses.extend(self.finished.use_of(origin));
-                uses.extend(self.finished.carriers_of(origin));
+                carriers.push(self.finished.carriers_of(origin, self.rule));
                 self.diagnostic.notes.extend(self.finished.journey(origin));
             }
         }
@@ -207,6 +232,7 @@ impl<'r, 'g> Report<'r, 'g> {
                 .extend((!names.is_empty()).then(|| format!("that is in {}", names.join(", called by "))));
         }
         uses.into_iter().for_each(|(span, message)| self.label(span, message));
+        carriers.into_iter().for_each(|labels| self.label_carriers(labels));
         self.note_types(fault);
     }
 
@@ -228,6 +254,15 @@ impl<'r, 'g> Report<'r, 'g> {
         self.finished.joint(&mut self.replay, &route, b, &other)
     }
 
+    /// A variable of the rule above a clash that no one variable joins. It made two larger values one.
+    fn variable_above(&mut self, fault: &Fault) -> Option<Origin> {
+        let sides = fault.sides.iter().filter(|_| fault.kind == FaultKind::Clash);
+        sides.filter_map(|side| side.bearer.as_ref().or(side.place.as_ref())).find_map(|(member, path)| {
+            let root = self.replay.roots[*member];
+            self.finished.first_variable(&mut self.replay, root, path)
+        })
+    }
+
     fn label_subject(&mut self, subject: Subject, fault: &Fault) {
         match subject {
             Subject::Start(start) => {
@@ -245,10 +280,12 @@ impl<'r, 'g> Report<'r, 'g> {
                 // A production of NLTK has no name of its own, so its span may be that of a value.
                 let message = format!("the rule `{}` {verb}{through}", name.symbol);
                 self.diagnostic.labels.push(gelid_syntax::Label { span: name.span, message });
-                if let Some(joint) =
-                    joint.filter(|joint| self.finished.line(joint.span) != self.finished.line(name.span))
-                {
-                    self.label(joint.span, "this variable makes them one value".into());
+                if let Some(joint) = joint.or_else(|| self.variable_above(fault)) {
+                    if self.finished.line(joint.span) != self.finished.line(name.span) {
+                        self.label(joint.span, "this variable makes them one value".into());
+                    }
+                    self.label_carriers(self.finished.occurrences_of(&joint));
+                    self.label_carriers(self.finished.carriers_of(&joint, self.rule));
                 }
                 self.causes.extend(self.causes.is_empty().then_some(name.span));
             }

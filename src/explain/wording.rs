@@ -37,6 +37,7 @@ impl FinishedChart<'_> {
     fn value(&self, origin: &Origin) -> String {
         match &origin.claim {
             Claim::Value(content) => format!("`{}`", content.spell(&self.grammar.program.types)),
+            Claim::Shared => format!("`{}`", self.excerpt(origin.span)),
             _ => "the constraint".into(),
         }
     }
@@ -92,29 +93,48 @@ impl FinishedChart<'_> {
     }
 
     /// Labels on the lines that carried a value: where a type names the one that has it, and the variables on its way.
-    /// Those nearest to the word come first, since they are the likeliest to have been edited.
-    pub fn carriers_of(&self, origin: &Origin) -> Vec<(Span, String)> {
+    /// Those nearest to the word come first, since they are the likeliest to have been edited. `rule` is the one that
+    /// failed.
+    pub fn carriers_of(&self, origin: &Origin, rule: Option<Symbol>) -> Vec<(Span, String)> {
         let types = &self.grammar.program.types;
         let mut labels = Vec::new();
         let mut variables = Vec::new();
         let mut giver = None;
-        for passage in &origin.passages {
+        for passage in origin.passages.iter().map(Some).chain([None]) {
             let taker = match passage {
-                Passage::Type(sort) => types.name(*sort),
-                Passage::Edge(_, source) => Some(source.name(self.grammar).symbol),
-                Passage::Variable(through) => {
+                Some(Passage::Type(sort)) => types.name(*sort),
+                Some(Passage::Edge(_, source)) => Some(source.name(self.grammar).symbol),
+                Some(Passage::Variable(through)) => {
                     variables.push((through.span, format!("{} is passed on here", self.value(origin))));
                     None
                 }
-                _ => None,
+                Some(_) => None,
+                None => rule,
             };
             let Some(taker) = taker else { continue };
             if let Some((giver, place)) = giver.and_then(|giver| Some((giver, self.mention(taker, giver)?))) {
                 labels.push((place, format!("`{taker}` has {} from `{giver}`", self.value(origin))));
             }
-            giver = matches!(passage, Passage::Type(_)).then_some(taker);
+            giver = matches!(passage, Some(Passage::Type(_))).then_some(taker);
         }
-        labels.into_iter().rev().chain(variables).take(self.carriers).collect()
+        labels.into_iter().rev().chain(variables).collect()
+    }
+
+    /// Labels on all places of a variable in its definition.
+    pub fn occurrences_of(&self, variable: &Origin) -> Vec<(Span, String)> {
+        let (span, text) = (variable.span, self.sources.snippet(variable.span));
+        let holds = |outer: Span| outer.source == span.source && outer.start <= span.start && span.end <= outer.end;
+        let mut labels = Vec::new();
+        for definition in self.grammar.module.definitions.iter().filter(|definition| holds(definition.span)) {
+            for expression in definition.expressions() {
+                expression.walk(&mut |part| {
+                    if self.sources.snippet(part.span) == text {
+                        labels.push((part.span, format!("`{text}` has the same value here")));
+                    }
+                });
+            }
+        }
+        labels
     }
 
     /// Where the definition of a type, an entry or a rule names a type.

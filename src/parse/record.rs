@@ -12,8 +12,6 @@ use crate::model::{
 
 /// Rules in a row that add no token. A longer chain is taken to be endless.
 pub(super) const LONGEST_CHAIN: u32 = 1000;
-/// The structures that one sentence may add, in cells of eight bytes.
-const MOST_CELLS: usize = 1 << 27;
 
 /// Called with each derivation as it enters the chart.
 pub(super) type Observer<'a> = Option<&'a mut dyn FnMut(&Chart, EdgeId, &LocalTree)>;
@@ -45,7 +43,7 @@ impl Recorder<'_> {
 
     /// Whether this sentence has added all the structures that it may.
     pub fn is_full(&self) -> bool {
-        self.size() > self.index.baseline + MOST_CELLS
+        self.size() > self.index.baseline + self.cache.machine.watch.limits.max_cells
     }
 
     #[inline]
@@ -192,9 +190,8 @@ impl Recorder<'_> {
                 .help("raise the limit with `--max-edges`")
                 .into())
         } else if self.is_full() {
-            Err(self
-                .exhausted("memory-limit", format!("more than {} MiB of structures", MOST_CELLS >> 17), link)
-                .into())
+            let most = self.cache.machine.watch.limits.max_cells >> 17;
+            Err(self.exhausted("memory-limit", format!("more than {most} MiB of structures"), link).into())
         } else {
             Ok(())
         }

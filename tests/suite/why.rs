@@ -146,3 +146,17 @@ fn an_inflected_form_that_clashes_is_found_in_its_rule() {
     let (message, lines) = &lines(source, "they walked")[0];
     assert!(message.contains("`Past`") && message.contains("`\"walked\"`") && lines.contains(&3), "{message}");
 }
+
+#[test]
+fn a_variable_above_the_clash_is_labelled_with_the_types_that_brought_it() {
+    let source = "start S. type kind := [old: top, new: top].
+        type keeping < kind := [old: @Same,
+            new: @Same].
+        type plural < keeping.
+        word owl := N[form: [old: [number: sg]]].
+        rule Plural := S -->
+            N[form: plural
+            & [new: [number: pl]]].";
+    let (_, labelled) = &lines(source, "owl")[0];
+    assert!([2, 3, 4, 5, 7, 8].iter().all(|line| labelled.contains(line)), "{labelled:?}");
+}
