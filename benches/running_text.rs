@@ -18,7 +18,11 @@ fn beside_ace(bench: &Bench, label: &str, arguments: &[&str], input: &str, ace: 
 
 pub fn best_readings(bench: &Bench) -> Outcome {
     let (grammar, text) = (bench.shared(CONFIG)?, bench.shared("corpora/erg2025/running.txt")?);
-    beside_ace(bench, "the best reading", &["parse", &grammar, "-n", "1", "--format", "derivation"], &text, 167.4)
+    beside_ace(bench, "the best reading", &["parse", &grammar, "-n", "1", "--format", "derivation"], &text, 167.4)?;
+    let time = |options: &[&str]| bench.time(&[&["parse", &grammar], options].concat(), Some(&text));
+    let (plain, first) = (time(&[])?, time(&["-n", "1"])?);
+    println!("  with no options, {:.2} times as long as with `-n 1`, in {:.0} MiB", plain.cpu / first.cpu, plain.mebibytes);
+    Ok(())
 }
 
 pub fn all_readings(bench: &Bench) -> Outcome {
@@ -29,7 +33,11 @@ pub fn all_readings(bench: &Bench) -> Outcome {
 }
 
 pub fn first_tree(bench: &Bench) -> Outcome {
-    bench.report("to the first tree", &["parse", &bench.shared(CONFIG)?, "-n", "1", "Abrams barked."], None).map(drop)
+    let grammar = bench.shared(CONFIG)?;
+    bench.report("loading", &["parse", &grammar], None)?;
+    bench.report("to the first tree", &["parse", &grammar, "-n", "1", "Abrams barked."], None)?;
+    bench.report("showing a type", &["show", &grammar, "head_subj_phrase"], None)?;
+    bench.report("unifying two types", &["unify", &grammar, "head_subj_phrase", "phrase"], None).map(drop)
 }
 
 pub fn paraphrases(bench: &Bench) -> Outcome {
