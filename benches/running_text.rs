@@ -21,7 +21,11 @@ pub fn best_readings(bench: &Bench) -> Outcome {
     beside_ace(bench, "the best reading", &["parse", &grammar, "-n", "1", "--format", "derivation"], &text, 167.4)?;
     let time = |options: &[&str]| bench.time(&[&["parse", &grammar], options].concat(), Some(&text));
     let (plain, first) = (time(&[])?, time(&["-n", "1"])?);
-    println!("  with no options, {:.2} times as long as with `-n 1`, in {:.0} MiB", plain.cpu / first.cpu, plain.mebibytes);
+    println!(
+        "  with no options, {:.2} times as long as with `-n 1`, in {:.0} MiB",
+        plain.cpu / first.cpu,
+        plain.mebibytes
+    );
     Ok(())
 }
 

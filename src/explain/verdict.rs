@@ -82,6 +82,8 @@ impl FinishedChart<'_> {
 
     /// The finding for a tree that has all tokens and a start, and still is no reading.
     pub fn dropped(&self, root: EdgeId) -> Diagnostic {
+        const SHARED_CONTEXT: &str =
+            "a context daughter is only skipped here, so another rule must take that very phrase as a daughter";
         let message = format!("{} has a tree with a start, but the tree is no reading", self.words(self.cover(root)));
         let (mut finding, mut agenda) = (Diagnostic::error("dropped-tree", message), vec![root]);
         while let Some((source, pieces)) = agenda.pop().and_then(|edge| self.derivation(edge)) {
@@ -94,7 +96,7 @@ impl FinishedChart<'_> {
                         self.words(self.cover(edge)),
                         self.name(edge)
                     );
-                    finding = finding.label(member.span, message);
+                    finding = finding.label(member.span, message).help(SHARED_CONTEXT);
                 } else {
                     agenda.push(edge);
                 }

@@ -34,7 +34,7 @@ impl<'a> Site<'_, 'a> {
     pub fn slips(&self) -> Vec<Slip> {
         let whole = [self.paper_rule(), self.unnamed_rule(), self.several_types(), self.keyword(), self.phrase()];
         let foreign = [self.variable(), self.sign(), self.dotted_path(), self.curly_quotes(), self.applied_bundle()];
-        let marks = [self.equals(), self.daughters(), self.final_period()];
+        let marks = [self.bare_affix(), self.equals(), self.daughters(), self.final_period()];
         let others = whole.into_iter().chain(foreign).chain(marks).chain(self.arrows()).chain(self.punctuation());
         others.flatten().collect()
     }
@@ -168,6 +168,14 @@ impl<'a> Site<'_, 'a> {
         let is_bare = self.fault < end && !self.snippet(span).contains(['"', '\n', '“']);
         let fix = Fix::new("put it in quotes").edit(span, quote_string(self.snippet(span)));
         named("a word with spaces or marks is written as a string", fix).filter(|_| is_bare)
+    }
+
+    /// `suffix "s".`
+    fn bare_affix(&self) -> Option<Slip> {
+        self.at(-2).filter(|keyword| keyword.is("suffix") || keyword.is("prefix"))?;
+        let affix = self.at(-1).filter(|affix| self.snippet(affix.span).starts_with('"'))?;
+        let fix = Fix::new("write what it replaces first, if only nothing").edit(affix.span.before(), r#""" -> "#);
+        named("a spelling pattern has two sides", fix)
     }
 
     /// `?x`, `#x`, `$x` and `_`

@@ -8,6 +8,7 @@ const SLIPS: &[(&str, &str, &str)] = &[
     ("rule R := S --> NP[n: @N], \"to\" VP.", "joined by `+`", "rule R := S --> NP[n: @N] + \"to\" + VP."),
     ("rule R := id S --> {NP + VP}.", "parted by commas", "rule R := id S --> {NP, VP}."),
     ("rule R := S --> a: A gel a.", "a `;` stands", "rule R := S --> a: A; gel a."),
+    (r#"lexical rule L := N --> N; suffix "s"."#, "two sides", r#"lexical rule L := N --> N; suffix "" -> "s"."#),
     ("rule S --> NP + VP.", "has no name", "rule S_rule := S --> NP + VP."),
     ("rule := S --> NP + VP.", "has no name", "rule S_rule := S --> NP + VP."),
     ("rule S[a: b] --> NP.", "has no name", "rule S_rule := S[a: b] --> NP."),
