@@ -34,7 +34,7 @@ pub fn streaming(bench: &Bench) -> Outcome {
             )?;
         }
         file.flush()?;
-        let cost = bench.run(GELID, &["parse", &grammar, "--count"], Some(&input))?;
+        let cost = bench.run(GELID, &["parse", &grammar, "--count", "--jobs", "1"], Some(&input))?;
         println!("  {lines:>9} different lines{:8.2} s{:6.0} MiB", cost.wall, cost.mebibytes);
         peaks.push(cost.mebibytes);
     }

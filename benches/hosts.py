@@ -66,14 +66,14 @@ class Editor:
 def editor(gelid: str, corpora: Path) -> None:
     small = Editor(gelid, corpora / "matrix/scored/German/lexicon.tdl")
     for hundreds in range(2):
-        report("Matrix, an edit", lambda run: small.add(f"\nx := gone{run}.", f"`gone{run}`"), 100 + 800 * hundreds)
+        report("Matrix, an edit", lambda run: small.add(f"\nnovel := gone{run}.", f"`gone{run}`"), 100 + 800 * hundreds)
         print(f"  {mebibytes(small.server.pid)} MiB")
     small.server.kill()
     large = Editor(gelid, corpora / "erg2025/lextypes.tdl")
     for method in ["hover", "definition"]:
         report(f"ERG, {method}", lambda _, method=method: large.ask(method))  # type: ignore[misc]
-    report("ERG, an unknown type", lambda run: large.add(f"\nx := gone{run}.", f"`gone{run}`"), 3)
-    report("ERG, a syntax error", lambda run: large.add(f"\nx := sign oops{run}.", f"`oops{run}`"))
+    report("ERG, an unknown type", lambda run: large.add(f"\nnovel := gone{run}.", f"`gone{run}`"), 3)
+    report("ERG, a syntax error", lambda run: large.add(f"\nnovel := sign oops{run}.", f"`oops{run}`"))
     large.server.kill()
 
 
