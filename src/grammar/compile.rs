@@ -52,6 +52,7 @@ pub(super) fn compile(names: Names, sources: Sources, module: Module) -> Compile
         theory: Theory::default(),
         discontinuous: false,
         nullable: false,
+        mentions: Default::default(),
     };
     let mut found = Vec::new();
     read_definitions(&mut grammar, &mut found);

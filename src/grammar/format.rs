@@ -18,12 +18,12 @@ pub fn syntax_errors(path: &Path, text: &str) -> (Vec<Diagnostic>, Sources) {
     let mut sources = Sources::new(loader);
     let Some(formalism) = Formalism::of(path) else { return (Vec::new(), sources) };
     let name = path.to_string_lossy();
-    let top = match path.file_name().filter(|_| formalism == Formalism::Tdl) {
-        Some(_) if text.contains("grammar-top") => return (Vec::new(), sources),
-        Some(file) => sources.add(&format!("{name}.tdl"), &format!("grammar-top := \"{}\".", file.display())),
-        None => sources.add(&name, text),
+    let source = sources.add(&name, text);
+    let mut errors = match formalism {
+        Formalism::Tdl if text.contains("grammar-top") => Vec::new(),
+        Formalism::Tdl => gelid_tdl_compat::skim(&mut sources, source),
+        _ => formalism.read(&mut sources, source).1,
     };
-    let (_, mut errors) = formalism.read(&mut sources, top);
     let is_own = |error: &Diagnostic| error.labels.first().is_some_and(|it| sources.name(it.span.source) == name);
     errors.retain(|it| it.is_error() && is_own(it) && !["unreadable-file", "include-cycle"].contains(&it.code));
     errors.iter_mut().for_each(|error| slips::explain(error, &sources, formalism));

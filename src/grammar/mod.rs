@@ -18,6 +18,7 @@ mod lints;
 mod load;
 mod lower;
 mod mapping;
+pub(crate) mod mentions;
 mod options;
 mod order;
 mod orthography;
@@ -31,7 +32,7 @@ mod slips;
 mod types;
 mod weights;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use gelid_syntax::ast::Module;
 use gelid_syntax::{Diagnostic, Entered, Names, Sources, Symbol};
@@ -108,6 +109,8 @@ pub(crate) struct Compiled {
     pub discontinuous: bool,
     /// Whether some rule can do without tokens.
     pub nullable: bool,
+    /// Gathered at the first look-up.
+    mentions: OnceLock<Vec<mentions::Mention>>,
 }
 
 impl Compiled {

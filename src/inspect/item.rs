@@ -6,7 +6,7 @@ use gelid_syntax::ast::{self, DefinitionKind, Expr};
 use gelid_syntax::{SourceId, Span, Symbol, Text};
 use rustc_hash::FxHashSet;
 
-use super::mentions::{self, Kind};
+use crate::grammar::mentions::{self, Kind};
 use crate::grammar::{MOTHER, Rule};
 use crate::machine::{Lowerer, Machine};
 use crate::structure::{Feature, Node, Restrictor, Structure};

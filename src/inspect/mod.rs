@@ -38,15 +38,14 @@
 //! [`Query::unify`]: crate::Query::unify
 
 mod item;
-mod mentions;
 mod show;
 mod types;
 mod unify;
 mod unknown;
 mod words;
 
+pub use crate::grammar::mentions::Kind;
 pub use item::{Definition, Item};
-pub use mentions::Kind;
 pub use types::Constraint;
 pub use unify::Unification;
 pub use words::{Analysis, Form, Paradigm};

@@ -3,8 +3,8 @@
 use gelid_syntax::{Span, counted};
 
 use super::item::Item;
-use super::mentions::Kind;
 use super::words::Analysis;
+use crate::grammar::mentions::Kind;
 use crate::render::text::printable;
 use crate::{Error, Grammar, Value, View};
 

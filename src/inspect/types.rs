@@ -4,7 +4,7 @@ use gelid_syntax::ast::{DefinitionKind, Expr, ExprKind, Field};
 use gelid_syntax::{Span, Symbol};
 
 use super::item::Item;
-use super::mentions::Kind;
+use crate::grammar::mentions::Kind;
 use crate::structure::{Node, Sort};
 
 /// Something that a type demands of its objects.

@@ -6,9 +6,9 @@ use gelid_syntax::ast::{Expr, ExprKind, Field, Name};
 use gelid_syntax::{Diagnostic, Severity, Sources, Span, Symbol};
 
 use super::item::{Item, frames};
-use super::mentions::Kind;
 use crate::explain::{Operand, Operands, explain_clash};
 use crate::grammar::MOTHER;
+use crate::grammar::mentions::Kind;
 use crate::machine::{Alternatives, Code, Lowerer, Machine, Mode, Stop, conclude};
 use crate::structure::{Node, Restrictor, Structure};
 use crate::{Error, Explanation, Grammar, Query, Value};

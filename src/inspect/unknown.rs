@@ -4,7 +4,7 @@ use gelid_syntax::ast::Expr;
 use gelid_syntax::{Diagnostic, Severity, Sources, nearest};
 use rustc_hash::FxHashSet;
 
-use super::mentions::{self, Kind};
+use crate::grammar::mentions::{self, Kind};
 use crate::{Grammar, Query};
 
 impl Grammar {

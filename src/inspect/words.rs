@@ -10,7 +10,7 @@ use gelid_syntax::{Diagnostic, Span};
 use rustc_hash::FxHashSet;
 
 use super::item::Item;
-use super::mentions::Kind;
+use crate::grammar::mentions::Kind;
 use crate::grammar::{Compiled, Filled};
 use crate::input::{self, Token};
 use crate::machine::{Machine, Stop};

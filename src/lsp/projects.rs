@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
+use gelid::inspect::Kind;
 use gelid::{Diagnostic, Draft, Loader, Sources};
 use serde_json::{Value, json};
 
@@ -155,8 +156,8 @@ impl Projects {
             let lints = is_quick.then(|| lint(&draft, &lints_late));
             let draft = Arc::new(draft);
             report(Progress::Loaded(draft.clone(), lints, time));
-            // Navigation in a broken grammar will need this.
-            draft.sound_part();
+            // Navigation will need the sound part of a broken grammar, and the index that the first look-up builds.
+            let _ = draft.sound_part().map(|grammar| grammar.items(Kind::Start));
         });
     }
 

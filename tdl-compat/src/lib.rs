@@ -56,6 +56,19 @@ pub fn read(sources: &mut Sources, source: SourceId) -> (Module, Vec<Diagnostic>
     as_ace
 }
 
+/// What is wrong with the syntax of one file of types or instances, apart from the grammar that it belongs to.
+///
+/// ```
+/// let mut sources = gelid_syntax::Sources::default();
+/// let file = sources.add("part.tdl", "noun := defined-elsewhere & [ CASE nom .");
+/// assert_eq!(gelid_tdl_compat::skim(&mut sources, file).len(), 1);
+/// ```
+pub fn skim(sources: &mut Sources, source: SourceId) -> Vec<Diagnostic> {
+    let mut reader = reader::Reader::new(sources, config::Config::new(Span::new(source, 0..0), true));
+    reader.skim(source);
+    reader.diagnostics
+}
+
 fn read_as(sources: &mut Sources, source: SourceId, as_ace: bool) -> (Module, Vec<Diagnostic>) {
     let mut reader = reader::Reader::new(sources, config::Config::new(Span::new(source, 0..0), as_ace));
     reader.read_grammar();

@@ -43,6 +43,8 @@ pub(crate) struct Reader<'s> {
     outer: Environment,
     open: Vec<PathBuf>,
     files: usize,
+    /// Whether definitions are only checked for their syntax.
+    skims: bool,
 }
 
 impl<'s> Reader<'s> {
@@ -60,6 +62,7 @@ impl<'s> Reader<'s> {
             outer: Environment::Settings,
             open: Vec::new(),
             files: 0,
+            skims: false,
         }
     }
 
@@ -92,6 +95,13 @@ impl<'s> Reader<'s> {
             self.read_as(file, Environment::Instances(Status::Rewrite(stage)));
             rewrite::pardon(&mut self.diagnostics[reported..]);
         }
+    }
+
+    /// Reads the statements of one file, and none that it includes.
+    pub fn skim(&mut self, source: SourceId) {
+        self.outer = Environment::Types;
+        self.skims = true;
+        self.read_statements(source);
     }
 
     fn has_read(&self, file: Name) -> bool {
@@ -223,6 +233,10 @@ impl<'s> Reader<'s> {
     fn definition(&mut self, parser: &mut Parser, name: Name, addendum: bool) -> Parsed<()> {
         match self.environment() {
             Environment::Ignored => parser.pass(name.span),
+            _ if self.skims => {
+                parser.scope.start(Default::default());
+                parser.body(name.span, addendum)?;
+            }
             Environment::Settings => {
                 let setting = parser.setting(name.span)?;
                 self.config.set(name, setting, addendum, &mut self.diagnostics);

@@ -99,3 +99,16 @@ fn parse_and_test_sum_up_the_warnings_that_check_shows() {
     assert_eq!(scratch.run(&["check", "g.cfg"]).stderr.matches("warning[").count(), 3);
     assert_eq!(scratch.run(&["parse", "g.cfg", "a", "--message-format", "json"]).stderr.lines().count(), 3);
 }
+
+#[test]
+fn one_file_of_a_grammar_has_only_its_syntax_errors() {
+    for (name, sound, broken) in [
+        ("part.tdl", "noun := word & [ CASE nom ].\nverb :+ [ TENSE past ].\n:include \"gone\".", "x := [ A ."),
+        ("part.tdl", "plural := %suffix (!s !ss) infl-rule.", "x := y z."),
+        ("part.gel", "include \"gone.gel\". type noun < word. word a := Other(b).", "word := ."),
+        ("part.stuf", "dogs := noun, plural.", "cats := (."),
+    ] {
+        assert_eq!(gelid::syntax_errors(name.as_ref(), sound).0, [], "{sound}");
+        assert_ne!(gelid::syntax_errors(name.as_ref(), &format!("{sound}\n{broken}")).0, [], "{broken}");
+    }
+}

@@ -5,7 +5,7 @@ use std::fmt;
 use gelid_syntax::ast::{Definition, DefinitionKind, Expr, ExprKind, Name, Shape, WeightedDaughter};
 use gelid_syntax::{Span, Symbol};
 
-use crate::grammar::Compiled;
+use super::Compiled;
 use crate::structure::Feature;
 
 /// What a name can stand for. One name may stand for several of these.
@@ -43,7 +43,7 @@ impl fmt::Display for Kind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Mention {
+pub(crate) struct Mention {
     pub kind: Kind,
     pub name: Name,
     /// Whether it is the name that its definition defines.
@@ -51,7 +51,7 @@ pub(super) struct Mention {
 }
 
 /// What a definition defines, if that has a name.
-pub(super) fn defined(grammar: &Compiled, definition: &Definition) -> Option<(Kind, Name)> {
+pub(crate) fn defined(grammar: &Compiled, definition: &Definition) -> Option<(Kind, Name)> {
     Some(match &definition.kind {
         DefinitionKind::Type { name, .. } => (Kind::Type, *name),
         DefinitionKind::Template { name, .. } => (Kind::Template, *name),
@@ -69,8 +69,15 @@ pub(super) fn defined(grammar: &Compiled, definition: &Definition) -> Option<(Ki
 }
 
 /// Calls `visit` on each mention in the grammar.
-pub(super) fn all(grammar: &Compiled, mut visit: impl FnMut(Mention)) {
-    grammar.module.definitions.iter().for_each(|definition| in_definition(grammar, definition, &mut visit));
+pub(crate) fn all(grammar: &Compiled, visit: impl FnMut(Mention)) {
+    let gather = || {
+        let mut mentions = Vec::new();
+        for definition in &grammar.module.definitions {
+            in_definition(grammar, definition, &mut |mention| mentions.push(mention));
+        }
+        mentions
+    };
+    grammar.mentions.get_or_init(gather).iter().copied().for_each(visit);
 }
 
 fn in_definition(grammar: &Compiled, definition: &Definition, visit: &mut impl FnMut(Mention)) {
@@ -124,7 +131,7 @@ fn in_definition(grammar: &Compiled, definition: &Definition, visit: &mut impl F
 }
 
 /// A name that is one of the rule's `labels` stands for a daughter, and is no mention.
-pub(super) fn in_expression(grammar: &Compiled, expr: &Expr, labels: &[Symbol], visit: &mut impl FnMut(Mention)) {
+pub(crate) fn in_expression(grammar: &Compiled, expr: &Expr, labels: &[Symbol], visit: &mut impl FnMut(Mention)) {
     let program = &grammar.program;
     let type_or_atom = |name| if program.types.named(name).is_some() { Kind::Type } else { Kind::Atom };
     let mut mention = |kind, name| visit(Mention { kind, name, defines: false });
