@@ -72,6 +72,23 @@ fn large_grammars_give_the_derivations_and_mrss_of_ace() {
 
 #[test]
 #[ignore = "needs GELID_SHARED"]
+fn large_grammars_give_the_counts_of_ambiguous_sentences() {
+    let mut others = Vec::new();
+    for (folder, grammar) in large() {
+        let mut parser = grammar.parser(Settings::default());
+        for item in Suite::load(folder.join("ambiguous.txt")).unwrap().items() {
+            let count = parser.parse(&item.sentence).unwrap().count().unwrap();
+            if item.expected != gelid::Expectation::Exactly(count.clone()) {
+                others.push((item.line, count.to_string()));
+            }
+        }
+    }
+    // Both have a negated auxiliary, as do the items of the suite whose derivations ACE lists twice.
+    assert_eq!(others, [(72, "16".into()), (81, "908".into())]);
+}
+
+#[test]
+#[ignore = "needs GELID_SHARED"]
 fn large_grammars_count_alike_in_every_way() {
     let mut plain = Settings::default();
     plain.plain = true;
