@@ -160,3 +160,13 @@ fn a_variable_above_the_clash_is_labelled_with_the_types_that_brought_it() {
     let (_, labelled) = &lines(source, "owl")[0];
     assert!([2, 3, 4, 5, 7, 8].iter().all(|line| labelled.contains(line)), "{labelled:?}");
 }
+
+#[test]
+fn a_clash_is_found_beside_a_list_that_unfolds_forever() {
+    let source = "start S. type chain. type link < chain := [next: chain].
+        type copy < chain := [new: chain].
+        type both < link, copy := [next: copy & [new: @N], new: link & [next: @N]].
+        word owl := A[case: nom, items: link & [next: @T], tail: @T].
+        rule R := S --> A[case: acc, items: copy & [new: @T], tail: @T].";
+    assert!(lines(source, "owl")[0].0.ends_with("`nom` clashes with `acc` at `case`"));
+}

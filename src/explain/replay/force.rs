@@ -5,12 +5,17 @@ use super::state::Replay;
 use crate::machine::Step;
 use crate::structure::{Feature, Node, Sort};
 
+/// The cells that one unification may add before types no longer bring in their constraints. A list that is appended
+/// to itself would unfold forever.
+const MOST_UNFOLDED: usize = 1 << 16;
+
 impl Replay<'_> {
     /// Makes two nodes one, whatever they hold. They are the value of `feature`.
     pub fn force(&mut self, a: Node, b: Node, feature: Option<Feature>) -> Step {
         self.pairs.clear();
         self.merged.clear();
         self.pairs.push((a, b, feature, None));
+        let most = self.machine.heap.size() + MOST_UNFOLDED;
         while let Some((a, b, feature, descent)) = self.pairs.pop() {
             self.descent = descent;
             self.work += 1;
@@ -27,7 +32,8 @@ impl Replay<'_> {
                     self.clash(a, b, feature)?;
                 }
             } else if let Some(sort) = heap.types.meet(left, right) {
-                self.merge(a, b, sort, feature);
+                let unfolds = heap.size() <= most;
+                self.merge(a, b, sort, feature, unfolds);
             } else {
                 self.clash(a, b, feature)?;
             }
@@ -44,12 +50,12 @@ impl Replay<'_> {
         trail
     }
 
-    fn merge(&mut self, a: Node, b: Node, sort: Sort, feature: Option<Feature>) {
+    fn merge(&mut self, a: Node, b: Node, sort: Sort, feature: Option<Feature>, unfolds: bool) {
         let (heap, cells) = (&self.machine.heap, self.machine.heap.cells());
         let (a, b) = if cells.arcs(a).len() < cells.arcs(b).len() { (b, a) } else { (a, b) };
         // A side with arcs already holds the constraint of its own type, and a node without arcs needs none.
         let holds_constraint = |node| heap.sort(node) == sort && cells.arcs(node).len() > 0;
-        let constrain = cells.arcs(a).len() > 0 && !holds_constraint(a) && !holds_constraint(b);
+        let constrain = unfolds && cells.arcs(a).len() > 0 && !holds_constraint(a) && !holds_constraint(b);
         let mut others = cells.arcs(b).peekable();
         self.arcs.clear();
         let place = self.log.is_some().then_some(self.merged.len());
