@@ -106,10 +106,13 @@ impl Item {
 
     /// The atoms and types that are written as values of a feature, in alphabetical order.
     pub fn written_values(&self) -> Vec<Self> {
+        if self.kind != Kind::Feature {
+            return Vec::new();
+        }
         let program = &self.grammar.0.program;
         let mut names = Vec::new();
         self.each_bundle(|_, fields| {
-            for field in fields.iter().filter(|it| self.kind == Kind::Feature && it.feature.symbol == self.symbol) {
+            for field in fields.iter().filter(|it| it.feature.symbol == self.symbol) {
                 let parts = if let ExprKind::Or(parts) = &field.value.kind { parts } else { conjuncts(&field.value) };
                 names.extend(parts.iter().filter_map(head).filter(|&name| program.overloads(name).is_empty()));
             }
