@@ -154,10 +154,7 @@ impl Projects {
             let time = started.elapsed();
             let is_quick = time < INSTANT && !lints_late.load(Ordering::Relaxed);
             let lints = is_quick.then(|| lint(&draft, &lints_late));
-            let draft = Arc::new(draft);
-            report(Progress::Loaded(draft.clone(), lints, time));
-            // Navigation will need the sound part of a broken grammar, and the index that the first look-up builds.
-            let _ = draft.sound_part().map(|grammar| grammar.items(Kind::Start));
+            report(Progress::Loaded(Arc::new(draft), lints, time));
         });
     }
 
@@ -196,6 +193,8 @@ impl Projects {
                 let report = self.reporter(root, edition);
                 // Freeing a large grammar takes a noticeable time, too.
                 self.lints.give(root.into(), move || {
+                    // Navigation needs the sound part of a broken grammar, and the index that a first look-up builds.
+                    let _ = draft.sound_part().map(|grammar| grammar.items(Kind::Start));
                     drop(old);
                     if lints.is_none() && draft.grammar().is_some() {
                         report(Progress::Linted(lint(&draft, &lints_late)));
