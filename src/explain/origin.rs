@@ -199,7 +199,7 @@ fn written(replay: &Replay, facts: &[Fact], claim: &Claim, span: Span, call: Opt
     if let Some(log) = &replay.log {
         let callee = facts.iter().find_map(|fact| match fact.ground {
             Ground::Written { span: site, call } if fact.claim == Claim::Argument => {
-                call.filter(|_| site.source == span.source && site.start <= span.start && span.end <= site.end)
+                call.filter(|_| site.contains(span))
             }
             _ => None,
         });

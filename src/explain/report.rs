@@ -1,6 +1,7 @@
 //! The report on one failed step: what clashed, and a label on each line that had a part in it.
 
-use gelid_syntax::{Diagnostic, Span, Symbol};
+use gelid_syntax::ast::Name;
+use gelid_syntax::{Diagnostic, Span};
 
 use super::attempt::{Attempt, Subject};
 use super::explanation::{Exhibit, Finding};
@@ -23,7 +24,7 @@ struct Report<'r, 'g> {
     /// Where the values were written.
     causes: Vec<Span>,
     /// The name of the rule that failed.
-    rule: Option<Symbol>,
+    rule: Option<Name>,
 }
 
 /// The finding for an attempt, and what tells it from others that have the same cause.
@@ -32,7 +33,7 @@ pub(super) fn report(finished: &FinishedChart, attempt: &Attempt) -> Option<(Fin
     replay.trace(&attempt.script, |replay| attempt.run(finished, replay))?;
     let mut report = Report::new(finished, &attempt.candidates, replay);
     if let Subject::Rule(rule) = attempt.subject {
-        report.rule = Some(finished.grammar.rules[rule].name.symbol);
+        report.rule = Some(finished.grammar.rules[rule].name);
     }
     let step = report.step(attempt.subject);
     let faults = report.describe_faults(Some(attempt.subject), &step);
@@ -183,9 +184,9 @@ impl<'r, 'g> Report<'r, 'g> {
     /// Adds the first few of some labels that have a line to themselves.
     fn label_carriers(&mut self, labels: Vec<(Span, String)>) {
         let (finished, most) = (self.finished, self.diagnostic.labels.len().saturating_add(self.finished.carriers));
-        let rule = finished.grammar.rules.iter().map(|rule| rule.name).find(|name| Some(name.symbol) == self.rule);
         for (span, message) in labels {
-            let mut taken = self.diagnostic.labels.iter().map(|label| label.span).chain(rule.map(|name| name.span));
+            let mut taken =
+                self.diagnostic.labels.iter().map(|label| label.span).chain(self.rule.map(|name| name.span));
             if self.diagnostic.labels.len() < most && taken.all(|it| finished.line(it) != finished.line(span)) {
                 self.label(span, message);
             }

@@ -1,6 +1,6 @@
 //! The words for an origin and the steps on its way.
 
-use gelid_syntax::ast::{DefinitionKind, ExprKind};
+use gelid_syntax::ast::{DefinitionKind, ExprKind, Name};
 use gelid_syntax::{Span, Symbol};
 
 use super::finished::FinishedChart;
@@ -95,7 +95,7 @@ impl FinishedChart<'_> {
     /// Labels on the lines that carried a value: where a type names the one that has it, and the variables on its way.
     /// Those nearest to the word come first, since they are the likeliest to have been edited. `rule` is the one that
     /// failed.
-    pub fn carriers_of(&self, origin: &Origin, rule: Option<Symbol>) -> Vec<(Span, String)> {
+    pub fn carriers_of(&self, origin: &Origin, rule: Option<Name>) -> Vec<(Span, String)> {
         let types = &self.grammar.program.types;
         let mut labels = Vec::new();
         let mut variables = Vec::new();
@@ -109,7 +109,7 @@ impl FinishedChart<'_> {
                     None
                 }
                 Some(_) => None,
-                None => rule,
+                None => rule.map(|name| name.symbol),
             };
             let Some(taker) = taker else { continue };
             if let Some((giver, place)) = giver.and_then(|giver| Some((giver, self.mention(taker, giver)?))) {
@@ -122,10 +122,9 @@ impl FinishedChart<'_> {
 
     /// Labels on all places of a variable in its definition.
     pub fn occurrences_of(&self, variable: &Origin) -> Vec<(Span, String)> {
-        let (span, text) = (variable.span, self.sources.snippet(variable.span));
-        let holds = |outer: Span| outer.source == span.source && outer.start <= span.start && span.end <= outer.end;
+        let text = self.sources.snippet(variable.span);
         let mut labels = Vec::new();
-        for definition in self.grammar.module.definitions.iter().filter(|definition| holds(definition.span)) {
+        for definition in self.grammar.module.definitions.iter().filter(|it| it.span.contains(variable.span)) {
             for expression in definition.expressions() {
                 expression.walk(&mut |part| {
                     if self.sources.snippet(part.span) == text {

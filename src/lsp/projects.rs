@@ -191,10 +191,10 @@ impl Projects {
                 project.diagnostics = lints.clone().unwrap_or_else(|| draft.diagnostics().to_vec());
                 let lints_late = project.lints_late.clone();
                 let report = self.reporter(root, edition);
-                // Freeing a large grammar takes a noticeable time, too.
                 self.lints.give(root.into(), move || {
                     // Navigation needs the sound part of a broken grammar, and the index that a first look-up builds.
                     let _ = draft.sound_part().map(|grammar| grammar.items(Kind::Start));
+                    // Freeing a large grammar takes a noticeable time, too.
                     drop(old);
                     if lints.is_none() && draft.grammar().is_some() {
                         report(Progress::Linted(lint(&draft, &lints_late)));
